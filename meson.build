@@ -1,0 +1,32 @@
+project(
+  'tuff',
+  'cpp',
+  version: '0.1.0',
+  license: 'MIT',
+  meson_version: '>= 1.0',
+  default_options: ['cpp_std=c++20', 'buildtype=release', 'optimization=2', 'warning_level=2'],
+)
+
+cpp = meson.get_compiler('cpp')
+
+add_project_arguments(
+  # Vulkan's structs are meant to be filled in part, with designated initialisers.
+  '-Wno-missing-field-initializers',
+  # Results must not depend on the compiler's choice of fused operations.
+  '-ffp-contract=off',
+  language: 'cpp',
+)
+
+vulkan_loader = dependency('vulkan')
+vulkan_headers = vulkan_loader.partial_dependency(compile_args: true, includes: true)
+fmt = dependency('fmt')
+threads = dependency('threads')
+
+subdir('include')
+subdir('src')
+subdir('icd')
+subdir('shaders')
+subdir('tools')
+if get_option('tests')
+  subdir('tests')
+endif
