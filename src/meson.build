@@ -1,0 +1,24 @@
+# One static library for each folder. A folder uses only those listed before it.
+driver_base = declare_dependency(
+  include_directories: include_directories('.'),
+  compile_args: ['-ffunction-sections', '-fdata-sections'],
+  dependencies: [public_headers, vulkan_headers, fmt, threads],
+)
+
+driver_libraries = []
+foreach folder : ['base', 'ir', 'jit', 'resource', 'spirv', 'program', 'transfer', 'raster', 'queue', 'api']
+  # The folder's own file sets these.
+  sources = []
+  extra_dependencies = []
+  subdir(folder)
+  if sources.length() > 0
+    driver_libraries += static_library(
+      'tuff_' + folder,
+      sources,
+      dependencies: [driver_base, extra_dependencies],
+      gnu_symbol_visibility: 'inlineshidden',
+    )
+  endif
+endforeach
+
+driver = declare_dependency(link_with: driver_libraries, dependencies: driver_base)

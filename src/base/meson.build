@@ -1,0 +1,8 @@
+sources = files(
+  'arena.cpp',
+  'host.cpp',
+  'log.cpp',
+  'settings.cpp',
+  'worker_pool.cpp',
+)
+extra_dependencies = [dependency('tbb')]

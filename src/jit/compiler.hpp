@@ -1,0 +1,30 @@
+// Turns IR into machine code. This header is all that the rest of the driver sees of LLVM.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "ir/function.hpp"
+#include "jit/code.hpp"
+
+namespace tuff::jit {
+
+// The CPU that code is generated for.
+struct Target {
+  std::string cpu;
+  std::string features;  // In LLVM's notation
+  uint32_t nativeWidth;  // 32-bit lanes in a vector register
+
+  // `requestedCpu` is the value of TUFF_CPU. This does not start LLVM.
+  static Target choose(std::string_view requestedCpu);
+};
+
+// Optimises and compiles, on any number of threads at once. The bytes hold no address, so they can
+// be stored and given to `Code` in another process.
+std::vector<std::byte> compile(ir::Function function, const Target& target);
+
+}  // namespace tuff::jit

@@ -1,0 +1,26 @@
+// What all programs of one device share.
+#pragma once
+
+#include <memory>
+
+#include "jit/compiler.hpp"
+
+namespace tuff::program {
+
+class RoutineCache;
+
+class ProgramContext {
+public:
+  explicit ProgramContext(jit::Target target);
+  ~ProgramContext();
+
+  const jit::Target& target() const { return target_; }
+  // The image routines, specialised on descriptors' state keys.
+  RoutineCache& routines() const { return *routines_; }
+
+private:
+  jit::Target target_;
+  std::unique_ptr<RoutineCache> routines_;
+};
+
+}  // namespace tuff::program

@@ -1,0 +1,63 @@
+// One entry point of a SPIR-V module, specialised, and ready to be translated into IR.
+#pragma once
+
+#include <vulkan/vulkan_core.h>
+
+#include <array>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "spirv/environment.hpp"
+
+namespace tuff::spirv {
+
+inline constexpr uint32_t kSubgroupSize = 16;
+
+// What a program must know before it translates the shader. Only reachable code counts.
+struct EntryPoint {
+  std::string name;
+  spv::ExecutionModel model = spv::ExecutionModel::GLCompute;
+  std::vector<spv::ExecutionMode> modes;
+  std::vector<Input> inputs;
+  std::vector<IoSlot> outputs;
+  std::array<uint32_t, 3> workgroupSize{1, 1, 1};
+  uint32_t workgroupMemoryBytes = 0;
+  bool observesSubgroup = false;  // If so, it must run `kSubgroupSize` lanes wide
+  bool usesBarrier = false;
+  bool usesDerivatives = false;
+  bool discards = false;
+  bool writesMemory = false;
+
+  bool has(spv::ExecutionMode mode) const;
+  bool reads(spv::BuiltIn builtIn) const;
+  bool writes(spv::BuiltIn builtIn) const;
+};
+
+// Rejects a module that is cut short, or is not a sequence of whole instructions.
+void checkFraming(std::span<const uint32_t> words);
+
+// Whatever is malformed or unsupported is rejected with an Error, here or in `translate`.
+class Shader {
+public:
+  // Keeps its own copy of everything.
+  Shader(std::span<const uint32_t> words, std::string_view entryName, VkShaderStageFlagBits stage,
+         const VkSpecializationInfo* specialization);
+  ~Shader();
+
+  const EntryPoint& entryPoint() const;
+
+  // Adds the shader to the current builder, for the active lanes. All of them are active again
+  // afterwards. Several threads may translate one shader at once.
+  void translate(Stage& stage, Resources& resources) const;
+
+private:
+  struct Contents;
+
+  std::unique_ptr<const Contents> contents_;
+};
+
+}  // namespace tuff::spirv
