@@ -1,0 +1,151 @@
+// All fixed-function state of a draw. One plain struct serves pipelines, libraries and dynamic
+// state; the defaults are those of a pipeline that leaves a part out.
+#pragma once
+
+#include <vulkan/vulkan_core.h>
+
+#include <array>
+#include <cstdint>
+
+namespace tuff::program {
+
+inline constexpr uint32_t kMaxVertexBindings = 32;
+inline constexpr uint32_t kMaxVertexAttributes = 32;
+inline constexpr uint32_t kMaxColorAttachments = 8;
+inline constexpr uint32_t kMaxViewports = 16;
+inline constexpr uint32_t kMaxViews = 32;
+inline constexpr uint32_t kMaxVaryingLocations = 32;
+inline constexpr uint32_t kMaxClipAndCullDistances = 8;
+inline constexpr uint32_t kMaxFramebufferSize = 16384;
+inline constexpr uint32_t kMaxFramebufferLayers = 2048;
+inline constexpr uint32_t kSubPixelBits = 8;
+inline constexpr float kMaxPointSize = 256;
+inline constexpr float kMaxLineWidth = 256;
+
+struct VertexBinding {
+  uint32_t strideBytes = 0;
+  VkVertexInputRate inputRate = VK_VERTEX_INPUT_RATE_VERTEX;
+  uint32_t divisor = 1;
+};
+
+struct VertexAttribute {
+  VkFormat format = VK_FORMAT_UNDEFINED;  // Undefined where the location has no attribute
+  uint32_t binding = 0;
+  uint32_t offsetBytes = 0;
+};
+
+struct VertexInputState {
+  std::array<VertexBinding, kMaxVertexBindings> bindings{};
+  std::array<VertexAttribute, kMaxVertexAttributes> attributes{};  // By location
+};
+
+struct InputAssemblyState {
+  VkPrimitiveTopology topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST;
+  bool primitiveRestart = false;
+};
+
+struct TessellationState {
+  uint32_t patchControlPoints = 0;
+  VkTessellationDomainOrigin domainOrigin = VK_TESSELLATION_DOMAIN_ORIGIN_UPPER_LEFT;
+};
+
+struct ViewportState {
+  uint32_t viewportCount = 1;
+  std::array<VkViewport, kMaxViewports> viewports{};
+  std::array<VkRect2D, kMaxViewports> scissors{};
+};
+
+struct DepthBias {
+  float constantFactor = 0;
+  float clamp = 0;
+  float slopeFactor = 0;
+};
+
+// With the values of VkLineRasterizationMode.
+enum class LineMode : uint8_t { Default, Rectangular, Bresenham, Smooth };
+
+struct LineStipple {
+  uint32_t factor = 1;
+  uint16_t pattern = 0xffff;
+};
+
+struct RasterizationState {
+  bool discard = false;
+  bool depthClamp = false;
+  bool depthBiasEnable = false;
+  bool lineStippleEnable = false;
+  LineMode lineMode = LineMode::Default;
+  VkPolygonMode polygonMode = VK_POLYGON_MODE_FILL;
+  VkCullModeFlags cullMode = VK_CULL_MODE_NONE;
+  VkFrontFace frontFace = VK_FRONT_FACE_COUNTER_CLOCKWISE;
+  DepthBias depthBias;
+  float lineWidth = 1;
+  LineStipple lineStipple;
+};
+
+struct MultisampleState {
+  uint32_t sampleCount = 1;
+  uint32_t sampleMask = ~0U;
+  float minSampleShading = 0;  // Zero when sample shading is disabled
+  bool alphaToCoverage = false;
+  bool alphaToOne = false;
+};
+
+struct StencilOps {
+  VkStencilOp fail = VK_STENCIL_OP_KEEP;
+  VkStencilOp pass = VK_STENCIL_OP_KEEP;
+  VkStencilOp depthFail = VK_STENCIL_OP_KEEP;
+  VkCompareOp compare = VK_COMPARE_OP_NEVER;
+};
+
+struct StencilFace {
+  StencilOps ops;
+  uint32_t compareMask = 0;
+  uint32_t writeMask = 0;
+  uint32_t reference = 0;
+};
+
+struct DepthBounds {
+  float min = 0;
+  float max = 1;
+};
+
+struct DepthStencilState {
+  bool depthTest = false;
+  bool depthWrite = false;
+  bool depthBoundsTest = false;
+  bool stencilTest = false;
+  VkCompareOp depthCompare = VK_COMPARE_OP_NEVER;
+  DepthBounds depthBounds;
+  StencilFace front;
+  StencilFace back;
+};
+
+struct BlendState {
+  bool logicOpEnable = false;
+  VkLogicOp logicOp = VK_LOGIC_OP_CLEAR;
+  std::array<float, 4> constants{};
+  std::array<VkPipelineColorBlendAttachmentState, kMaxColorAttachments> attachments{};
+  // The fragment output that each attachment takes, or VK_ATTACHMENT_UNUSED.
+  std::array<uint32_t, kMaxColorAttachments> locations{0, 1, 2, 3, 4, 5, 6, 7};
+};
+
+struct GraphicsState {
+  VertexInputState vertexInput;
+  InputAssemblyState inputAssembly;
+  TessellationState tessellation;
+  ViewportState viewport;
+  RasterizationState rasterization;
+  MultisampleState multisample;
+  DepthStencilState depthStencil;
+  BlendState blend;
+};
+
+// Undefined where the pass has no attachment. A combined format appears as both depth and stencil.
+struct AttachmentFormats {
+  std::array<VkFormat, kMaxColorAttachments> colors{};
+  VkFormat depth = VK_FORMAT_UNDEFINED;
+  VkFormat stencil = VK_FORMAT_UNDEFINED;
+};
+
+}  // namespace tuff::program
