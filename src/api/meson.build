@@ -1,2 +1,3 @@
 sources = files(
+  'descriptor/binding_state.cpp',
 )

@@ -6,12 +6,19 @@
 
 namespace tuff::program {
 
+// An unbound set is all zeros, and so holds only null descriptors.
+struct BoundSet {
+  // `bufferAddress + setOffset`, or a place in a pool or in the driver's memory. The shader cannot
+  // tell which.
+  uint64_t base;
+  const uint32_t* dynamicOffsets;
+  uint32_t sizeBytes;
+  uint32_t dynamicOffsetBytes;
+};
+
 // One stage's table. Recording fills it, in the command buffer's arena.
 struct ShaderBindings {
-  // One base for each set of the pipeline layout: `bufferAddress + setOffset`, or a place in a
-  // pool or in the driver's memory. The shader cannot tell which.
-  const uint64_t* setBases;
-  const uint32_t* dynamicOffsets;
+  const BoundSet* sets;  // One for each set of the pipeline layout
   const std::byte* pushConstants;
 };
 

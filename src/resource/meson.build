@@ -1,2 +1,4 @@
 sources = files(
+  'descriptor_layout.cpp',
+  'page_mapping.cpp',
 )
