@@ -1,3 +1,4 @@
 sources = files(
   'control.cpp',
+  'math.cpp',
 )
