@@ -1,4 +1,6 @@
 sources = files(
   'descriptor_layout.cpp',
+  'format.cpp',
+  'image_layout.cpp',
   'page_mapping.cpp',
 )

@@ -1,0 +1,38 @@
+// Formats in the IR: between a texel's raw words and the four components that shaders see.
+// Textures, storage images, texel buffers, vertex fetch and attachments all go through here.
+//
+// The format has one plane and is not compressed. Depth and stencil are the first component.
+#pragma once
+
+#include <array>
+
+#include "ir/expr.hpp"
+#include "resource/format.hpp"
+
+namespace tuff::program {
+
+// Red, green, blue and alpha, each of `componentType(format)`.
+using Texel = std::array<ir::Value, 4>;
+// The first `format.wordCount()` are set. A texel of less than a word lies in the low bits.
+using TexelWords = std::array<ir::U32, 4>;
+
+inline ir::Type componentType(const resource::Format& format) {
+  return format.isInteger() ? ir::Type::I32 : ir::Type::F32;
+}
+
+// Missing channels read as 0, 0, 0, 1. Bits past the texel's end are ignored.
+Texel unpackTexel(const resource::Format& format, const TexelWords& words);
+// Clamps and rounds. A null component gives zero bits, and one of the other type is reinterpreted.
+TexelWords packTexel(const resource::Format& format, const Texel& texel);
+// The bits of each word that belong to the chosen components, for write masks.
+std::array<uint32_t, 4> componentBits(const resource::Format& format,
+                                      VkColorComponentFlags components);
+
+// These touch the texel's own bytes and no others.
+TexelWords loadTexelWords(const resource::Format& format, const ir::Pointer& pointer);
+void storeTexelWords(const resource::Format& format, const ir::Pointer& pointer,
+                     const TexelWords& words);
+// Loads whole words, which is what gathers are fast at. Images are padded to allow it.
+TexelWords loadPaddedTexelWords(const resource::Format& format, const ir::Pointer& pointer);
+
+}  // namespace tuff::program
