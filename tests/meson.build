@@ -1,0 +1,30 @@
+tests_root = include_directories('.')
+gtest = dependency('gtest', main: true)
+# The tests spend their time in the driver, so they are built for a quick compile.
+test_build_options = ['optimization=0']
+
+subdir('support')
+
+# Each area is a folder whose meson.build adds one entry:
+#
+#   test_areas += {'name': {'sources': files('a_test.cpp'), 'dependencies': [optional]}}
+#
+# It becomes the program tests/name_test and the test `name`. An optional 'depends' lists other
+# targets that the test runs.
+test_areas = {}
+
+subdir('tools')
+
+foreach name, area : test_areas
+  test(
+    name,
+    executable(
+      name + '_test',
+      area['sources'],
+      dependencies: [test_support, area.get('dependencies', [])],
+      override_options: test_build_options,
+    ),
+    depends: [get_variable('tuff_driver', []), area.get('depends', [])],
+    timeout: 300,
+  )
+endforeach

@@ -1,0 +1,3 @@
+tools_root = include_directories('.')
+
+subdir('kit')

@@ -1,0 +1,66 @@
+#include "support/fixture.hpp"
+
+#include <cstdlib>
+
+namespace tuff::test {
+namespace {
+
+const char* standInName() {
+  return std::getenv("TEST_DRIVER");
+}
+
+}  // namespace
+
+std::string tuffManifest() {
+  if (const char* name = standInName()) {
+    for (const kit::Driver& driver : kit::findPeers()) {
+      if (driver.name == name) {
+        return driver.manifest;
+      }
+    }
+    throw std::runtime_error("TEST_DRIVER names no installed peer (lavapipe, swiftshader)");
+  }
+  const std::optional<kit::Driver> tuff = kit::findTuff();
+  if (!tuff) {
+    throw std::runtime_error("there is no icd/tuff_devenv_icd.json in the build tree");
+  }
+  return tuff->manifest;
+}
+
+std::unique_ptr<kit::Context> openTuff(kit::ContextOptions options) {
+  options.manifest = tuffManifest();
+  auto context = std::make_unique<kit::Context>(options);
+  if (standInName() == nullptr && !context->deviceName().starts_with("Tuff")) {
+    throw std::runtime_error("expected Tuff, but the device is " + context->deviceName());
+  }
+  return context;
+}
+
+bool hasPeer() {
+  return !kit::findPeers().empty();
+}
+
+const kit::Context& TuffTest::context() {
+  if (!context_) {
+    context_ = openTuff(options);
+  }
+  return *context_;
+}
+
+const kit::Context& TuffTest::peer() {
+  if (!peer_) {
+    peer_ = std::make_unique<kit::Context>(kit::ContextOptions{
+        .manifest = kit::findPeers().at(0).manifest, .robustness = options.robustness});
+  }
+  return *peer_;
+}
+
+void TuffTest::TearDown() {
+  if (context_) {
+    for (const std::string& message : context_->validationMessages()) {
+      ADD_FAILURE() << message;
+    }
+  }
+}
+
+}  // namespace tuff::test

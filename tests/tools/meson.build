@@ -1,0 +1,1 @@
+test_areas += {'tools': {'sources': files('kit_test.cpp')}}

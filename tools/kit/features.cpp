@@ -1,0 +1,108 @@
+#include "kit/features.hpp"
+
+#include <algorithm>
+
+#include "kit/context.hpp"
+
+namespace tuff::kit {
+namespace {
+
+constexpr VkStructureType kNoFeatures = VK_STRUCTURE_TYPE_MAX_ENUM;
+
+struct KnownExtension {
+  const char* name;
+  int features = kNoFeatures;
+  // Newer than Vulkan 1.3.239, whose validation layer takes the feature struct for a mistake.
+  bool recent = false;
+};
+
+constexpr KnownExtension kKnownExtensions[] = {
+    {"VK_EXT_custom_border_color",
+     VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_CUSTOM_BORDER_COLOR_FEATURES_EXT},
+    {"VK_EXT_descriptor_buffer", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DESCRIPTOR_BUFFER_FEATURES_EXT},
+    {"VK_EXT_index_type_uint8", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_INDEX_TYPE_UINT8_FEATURES_EXT},
+    {"VK_EXT_line_rasterization",
+     VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_LINE_RASTERIZATION_FEATURES_EXT},
+    {"VK_EXT_mutable_descriptor_type",
+     VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MUTABLE_DESCRIPTOR_TYPE_FEATURES_EXT},
+    {"VK_EXT_robustness2", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ROBUSTNESS_2_FEATURES_EXT},
+    {"VK_KHR_push_descriptor"},
+    {"VK_EXT_host_image_copy", 1000270000, true},
+    {"VK_KHR_dynamic_rendering_local_read", 1000232000, true},
+    {"VK_KHR_maintenance5", 1000470000, true},
+    {"VK_KHR_maintenance6", 1000545000, true},
+};
+
+std::vector<std::string> supportedExtensions(VkPhysicalDevice physicalDevice) {
+  constexpr const char* kCall = "vkEnumerateDeviceExtensionProperties";
+  uint32_t count = 0;
+  check(vkEnumerateDeviceExtensionProperties(physicalDevice, nullptr, &count, nullptr), kCall);
+  std::vector<VkExtensionProperties> properties(count);
+  check(vkEnumerateDeviceExtensionProperties(physicalDevice, nullptr, &count, properties.data()),
+        kCall);
+  std::vector<std::string> names;
+  names.reserve(count);
+  for (const VkExtensionProperties& extension : properties) {
+    names.emplace_back(extension.extensionName);
+  }
+  return names;
+}
+
+bool contains(const std::vector<std::string>& names, std::string_view name) {
+  return std::find(names.begin(), names.end(), name) != names.end();
+}
+
+}  // namespace
+
+void Features::select(VkPhysicalDevice physicalDevice, const ContextOptions& options) {
+  core.pNext = &v11;
+  v11.pNext = &v12;
+  v12.pNext = &v13;
+  const std::vector<std::string> supported = supportedExtensions(physicalDevice);
+  for (const KnownExtension& known : kKnownExtensions) {
+    if (!contains(supported, known.name) || (known.recent && options.validation)) {
+      continue;
+    }
+    extensions_.emplace_back(known.name);
+    if (known.features != kNoFeatures) {
+      extensionFeatures_.push_back({static_cast<VkStructureType>(known.features), v13.pNext});
+      v13.pNext = &extensionFeatures_.back();
+    }
+  }
+  for (const std::string& name : options.extensions) {
+    require(contains(supported, name), name.c_str());
+    if (!hasExtension(name)) {
+      extensions_.push_back(name);
+    }
+  }
+  vkGetPhysicalDeviceFeatures2(physicalDevice, &core);
+  if (!options.robustness) {
+    dropRobustness();
+  }
+}
+
+bool Features::hasExtension(std::string_view name) const {
+  return contains(extensions_, name);
+}
+
+const void* Features::findStruct(VkStructureType type) const {
+  for (const AnyFeatures& features : extensionFeatures_) {
+    if (features.sType == type) {
+      return &features;
+    }
+  }
+  return nullptr;
+}
+
+void Features::dropRobustness() {
+  core.features.robustBufferAccess = VK_FALSE;
+  v13.robustImageAccess = VK_FALSE;
+  for (AnyFeatures& features : extensionFeatures_) {
+    if (features.sType == VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ROBUSTNESS_2_FEATURES_EXT) {
+      // robustBufferAccess2 and robustImageAccess2 come first; nullDescriptor stays on.
+      std::fill_n(features.members, 2, VK_FALSE);
+    }
+  }
+}
+
+}  // namespace tuff::kit
