@@ -28,3 +28,4 @@ foreach name, area : test_areas
     timeout: 300,
   )
 endforeach
+subdir('cts')

@@ -1,3 +1,4 @@
 tools_root = include_directories('.')
 
 subdir('kit')
+subdir('cts')

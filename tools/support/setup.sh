@@ -1,6 +1,5 @@
 # shellcheck shell=bash
 # The set-up that tools/run, tools/test and tools/lint share: packages, then the build folder.
-# Source it. It writes to standard error only, and never reads standard input.
 
 root=$(cd "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")/../.." && pwd)
 build=$root/build
@@ -41,7 +40,7 @@ apt_get() {
     as_root=(sudo)
   fi
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-    apt-get --yes -qq -o DPkg::Lock::Timeout=300 "$@" </dev/null >&2
+    apt-get --yes -qq -o DPkg::Lock::Timeout=300 "$@"
 }
 
 # Installs those of the named packages that are missing. Elsewhere than on Debian 12 the names may
@@ -81,9 +80,28 @@ require_commands() {
   done
 }
 
+# Several copies of these scripts may start at once, as under GNU parallel. Between these two calls
+# a script has the packages and the build folder to itself, and its own input and output are safe.
+begin_setup() {
+  exec 7</dev/null
+  # Standard input may be closed.
+  [[ ! -e /dev/fd/0 ]] || exec 7<&0
+  exec 8>&1 9<"$root" </dev/null >&2
+  flock 9
+}
+
+end_setup() {
+  flock --unlock 9
+  exec <&7 >&8 7<&- 8>&- 9<&-
+}
+
+ask_build() {
+  python3 "$root/tools/support/build_facts.py" "$build" "$@"
+}
+
 # Makes the build folder if need be, and gives it the OPTION=VALUE settings that it lacks.
 configure() {
-  require_commands meson ninja
+  require_commands meson ninja python3
   if [[ ! -f $build/build.ninja ]]; then
     if [[ -z ${CXX-} ]] && command -v clang++-19 >/dev/null; then
       local -x CXX=clang++-19
@@ -94,29 +112,22 @@ configure() {
         local -x CXX_LD=lld-19
       fi
     fi
-    meson setup "$build" "$root" -Dtests=false "${@/#/-D}" </dev/null >&2 ||
+    meson setup "$build" "$root" -Dtests=false "${@/#/-D}" ||
       fail_setup "could not configure the build"
+  elif (($# > 0)) && ! ask_build has-options "$@"; then
+    meson setup --reconfigure "$build" "$root" "${@/#/-D}" || fail_setup "could not set $*"
+  else
+    ninja --quiet -C "$build" build.ninja >/dev/null || fail_setup "could not update the build"
   fi
-  local setting
-  for setting in "$@"; do
-    if [[ $(option "${setting%%=*}") != "${setting#*=}" ]]; then
-      meson setup --reconfigure "$build" "$root" "-D$setting" </dev/null >&2 ||
-        fail_setup "could not set $setting"
-    fi
-  done
 }
 
-# Prints the value of one of the build folder's options.
-option() {
-  python3 -c '
-import json, sys
-with open(sys.argv[1]) as options:
-    print(*(str(o["value"]).lower() for o in json.load(options) if o["name"] == sys.argv[2]))
-' "$build/meson-info/intro-buildoptions.json" "$1"
-}
-
-# Builds the named targets, or else everything but the tests. The lock lets several commands start
-# at once, as under GNU parallel.
 compile() {
-  flock "$build" ninja -C "$build" "$@" </dev/null >&2 || fail_setup "the build failed"
+  ninja -C "$build" "$@" || fail_setup "the build failed"
+}
+
+# usage: print_test_counts FURTHER_FAILURES
+print_test_counts() {
+  local counts
+  mapfile -t counts < <(ask_build test-counts)
+  echo "${counts[0]-0} passed, $((${counts[1]-0} + $1)) failed"
 }

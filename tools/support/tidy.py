@@ -21,6 +21,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Iterator
 
+import build_facts
+
 ROOT = Path(__file__).resolve().parents[2]
 CONFIG = ROOT / ".clang-tidy"
 CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "tuff-lint"
@@ -82,12 +84,8 @@ def plan_units(build: Path, files: list[Path]) -> list[Unit]:
 
 
 def generate_headers(build: Path) -> None:
-    targets = json.loads((build / "meson-info/intro-targets.json").read_text())
-    outputs = [os.path.relpath(name, build) for target in targets if target["type"] == "custom"
-               for name in target["filename"] if name.endswith((".h", ".hpp", ".inc"))]
-    if outputs:
-        subprocess.run(["ninja", "--quiet", "-C", build, *outputs], check=True,
-                       stdout=subprocess.DEVNULL)
+    if headers := build_facts.generated_headers(build):
+        subprocess.run(["ninja", "--quiet", *headers], cwd=build, check=True, stdout=sys.stderr)
 
 
 def split_at_clashes(unit: Unit) -> Iterator[Unit]:
