@@ -10,6 +10,9 @@
 
 namespace tuff::program {
 
+// Offsets in a set fit a gather's signed 32 bits, with room for one that no set reaches.
+inline constexpr uint32_t kMaxSetBytes = (uint32_t{1} << 31) - 256;
+
 struct DescriptorArray {
   uint32_t offsetBytes = 0;
   uint32_t strideBytes = 0;

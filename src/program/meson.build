@@ -1,2 +1,3 @@
 sources = files(
+  'shader_resources.cpp',
 )
