@@ -1,0 +1,118 @@
+// Typed look-up in pNext chains.
+#pragma once
+
+#include "api/vulkan.hpp"
+
+namespace tuff::api {
+
+template <class Struct>
+struct Chained;
+
+// Null if the chain has no such struct.
+template <class Struct>
+const Struct* findInChain(const void* next) {
+  const auto* link = static_cast<const VkBaseInStructure*>(next);
+  while (link != nullptr && link->sType != Chained<Struct>::kType) {
+    link = link->pNext;
+  }
+  return reinterpret_cast<const Struct*>(link);
+}
+
+// For a chain that the driver fills.
+template <class Struct>
+Struct* findInChain(void* next) {
+  return const_cast<Struct*>(findInChain<Struct>(static_cast<const void*>(next)));
+}
+
+#define TUFF_CHAINED(Struct, TYPE)                                     \
+  template <>                                                          \
+  struct Chained<Struct> {                                             \
+    static constexpr VkStructureType kType = VK_STRUCTURE_TYPE_##TYPE; \
+  }
+
+TUFF_CHAINED(VkAttachmentDescriptionStencilLayout, ATTACHMENT_DESCRIPTION_STENCIL_LAYOUT);
+TUFF_CHAINED(VkAttachmentReferenceStencilLayout, ATTACHMENT_REFERENCE_STENCIL_LAYOUT);
+TUFF_CHAINED(VkBindBufferMemoryDeviceGroupInfo, BIND_BUFFER_MEMORY_DEVICE_GROUP_INFO);
+TUFF_CHAINED(VkBindImageMemoryDeviceGroupInfo, BIND_IMAGE_MEMORY_DEVICE_GROUP_INFO);
+TUFF_CHAINED(VkBindImagePlaneMemoryInfo, BIND_IMAGE_PLANE_MEMORY_INFO);
+TUFF_CHAINED(VkBindMemoryStatus, BIND_MEMORY_STATUS);
+TUFF_CHAINED(VkBufferOpaqueCaptureAddressCreateInfo, BUFFER_OPAQUE_CAPTURE_ADDRESS_CREATE_INFO);
+TUFF_CHAINED(VkBufferUsageFlags2CreateInfo, BUFFER_USAGE_FLAGS_2_CREATE_INFO);
+TUFF_CHAINED(VkCommandBufferInheritanceRenderingInfo, COMMAND_BUFFER_INHERITANCE_RENDERING_INFO);
+TUFF_CHAINED(VkDescriptorBufferBindingPushDescriptorBufferHandleEXT,
+             DESCRIPTOR_BUFFER_BINDING_PUSH_DESCRIPTOR_BUFFER_HANDLE_EXT);
+TUFF_CHAINED(VkDescriptorPoolInlineUniformBlockCreateInfo,
+             DESCRIPTOR_POOL_INLINE_UNIFORM_BLOCK_CREATE_INFO);
+TUFF_CHAINED(VkDescriptorSetLayoutBindingFlagsCreateInfo,
+             DESCRIPTOR_SET_LAYOUT_BINDING_FLAGS_CREATE_INFO);
+TUFF_CHAINED(VkDescriptorSetVariableDescriptorCountAllocateInfo,
+             DESCRIPTOR_SET_VARIABLE_DESCRIPTOR_COUNT_ALLOCATE_INFO);
+TUFF_CHAINED(VkDescriptorSetVariableDescriptorCountLayoutSupport,
+             DESCRIPTOR_SET_VARIABLE_DESCRIPTOR_COUNT_LAYOUT_SUPPORT);
+TUFF_CHAINED(VkDeviceGroupBindSparseInfo, DEVICE_GROUP_BIND_SPARSE_INFO);
+TUFF_CHAINED(VkDeviceGroupCommandBufferBeginInfo, DEVICE_GROUP_COMMAND_BUFFER_BEGIN_INFO);
+TUFF_CHAINED(VkDeviceGroupDeviceCreateInfo, DEVICE_GROUP_DEVICE_CREATE_INFO);
+TUFF_CHAINED(VkDeviceGroupRenderPassBeginInfo, DEVICE_GROUP_RENDER_PASS_BEGIN_INFO);
+TUFF_CHAINED(VkDeviceGroupSubmitInfo, DEVICE_GROUP_SUBMIT_INFO);
+TUFF_CHAINED(VkDevicePrivateDataCreateInfo, DEVICE_PRIVATE_DATA_CREATE_INFO);
+TUFF_CHAINED(VkExportFenceCreateInfo, EXPORT_FENCE_CREATE_INFO);
+TUFF_CHAINED(VkExportMemoryAllocateInfo, EXPORT_MEMORY_ALLOCATE_INFO);
+TUFF_CHAINED(VkExportSemaphoreCreateInfo, EXPORT_SEMAPHORE_CREATE_INFO);
+TUFF_CHAINED(VkExternalImageFormatProperties, EXTERNAL_IMAGE_FORMAT_PROPERTIES);
+TUFF_CHAINED(VkExternalMemoryBufferCreateInfo, EXTERNAL_MEMORY_BUFFER_CREATE_INFO);
+TUFF_CHAINED(VkExternalMemoryImageCreateInfo, EXTERNAL_MEMORY_IMAGE_CREATE_INFO);
+TUFF_CHAINED(VkFormatProperties3, FORMAT_PROPERTIES_3);
+TUFF_CHAINED(VkFramebufferAttachmentsCreateInfo, FRAMEBUFFER_ATTACHMENTS_CREATE_INFO);
+TUFF_CHAINED(VkImageFormatListCreateInfo, IMAGE_FORMAT_LIST_CREATE_INFO);
+TUFF_CHAINED(VkImagePlaneMemoryRequirementsInfo, IMAGE_PLANE_MEMORY_REQUIREMENTS_INFO);
+TUFF_CHAINED(VkImageStencilUsageCreateInfo, IMAGE_STENCIL_USAGE_CREATE_INFO);
+TUFF_CHAINED(VkImageViewMinLodCreateInfoEXT, IMAGE_VIEW_MIN_LOD_CREATE_INFO_EXT);
+TUFF_CHAINED(VkImageViewUsageCreateInfo, IMAGE_VIEW_USAGE_CREATE_INFO);
+TUFF_CHAINED(VkMemoryAllocateFlagsInfo, MEMORY_ALLOCATE_FLAGS_INFO);
+TUFF_CHAINED(VkMemoryBarrier2, MEMORY_BARRIER_2);
+TUFF_CHAINED(VkMemoryDedicatedAllocateInfo, MEMORY_DEDICATED_ALLOCATE_INFO);
+TUFF_CHAINED(VkMemoryDedicatedRequirements, MEMORY_DEDICATED_REQUIREMENTS);
+TUFF_CHAINED(VkMemoryOpaqueCaptureAddressAllocateInfo, MEMORY_OPAQUE_CAPTURE_ADDRESS_ALLOCATE_INFO);
+TUFF_CHAINED(VkOpaqueCaptureDescriptorDataCreateInfoEXT,
+             OPAQUE_CAPTURE_DESCRIPTOR_DATA_CREATE_INFO_EXT);
+TUFF_CHAINED(VkPhysicalDeviceExternalImageFormatInfo, PHYSICAL_DEVICE_EXTERNAL_IMAGE_FORMAT_INFO);
+TUFF_CHAINED(VkPhysicalDeviceFeatures2, PHYSICAL_DEVICE_FEATURES_2);
+TUFF_CHAINED(VkPipelineColorWriteCreateInfoEXT, PIPELINE_COLOR_WRITE_CREATE_INFO_EXT);
+TUFF_CHAINED(VkPipelineCreateFlags2CreateInfo, PIPELINE_CREATE_FLAGS_2_CREATE_INFO);
+TUFF_CHAINED(VkPipelineCreationFeedbackCreateInfo, PIPELINE_CREATION_FEEDBACK_CREATE_INFO);
+TUFF_CHAINED(VkPipelineLayoutCreateInfo, PIPELINE_LAYOUT_CREATE_INFO);
+TUFF_CHAINED(VkPipelineRasterizationDepthClipStateCreateInfoEXT,
+             PIPELINE_RASTERIZATION_DEPTH_CLIP_STATE_CREATE_INFO_EXT);
+TUFF_CHAINED(VkPipelineRasterizationLineStateCreateInfoEXT,
+             PIPELINE_RASTERIZATION_LINE_STATE_CREATE_INFO_EXT);
+TUFF_CHAINED(VkPipelineRasterizationProvokingVertexStateCreateInfoEXT,
+             PIPELINE_RASTERIZATION_PROVOKING_VERTEX_STATE_CREATE_INFO_EXT);
+TUFF_CHAINED(VkPipelineRenderingCreateInfo, PIPELINE_RENDERING_CREATE_INFO);
+TUFF_CHAINED(VkPipelineRobustnessCreateInfoEXT, PIPELINE_ROBUSTNESS_CREATE_INFO_EXT);
+TUFF_CHAINED(VkPipelineShaderStageRequiredSubgroupSizeCreateInfo,
+             PIPELINE_SHADER_STAGE_REQUIRED_SUBGROUP_SIZE_CREATE_INFO);
+TUFF_CHAINED(VkPipelineTessellationDomainOriginStateCreateInfo,
+             PIPELINE_TESSELLATION_DOMAIN_ORIGIN_STATE_CREATE_INFO);
+TUFF_CHAINED(VkPipelineVertexInputDivisorStateCreateInfoEXT,
+             PIPELINE_VERTEX_INPUT_DIVISOR_STATE_CREATE_INFO_EXT);
+TUFF_CHAINED(VkPipelineViewportDepthClipControlCreateInfoEXT,
+             PIPELINE_VIEWPORT_DEPTH_CLIP_CONTROL_CREATE_INFO_EXT);
+TUFF_CHAINED(VkProtectedSubmitInfo, PROTECTED_SUBMIT_INFO);
+TUFF_CHAINED(VkRenderPassAttachmentBeginInfo, RENDER_PASS_ATTACHMENT_BEGIN_INFO);
+TUFF_CHAINED(VkRenderPassInputAttachmentAspectCreateInfo,
+             RENDER_PASS_INPUT_ATTACHMENT_ASPECT_CREATE_INFO);
+TUFF_CHAINED(VkRenderPassMultiviewCreateInfo, RENDER_PASS_MULTIVIEW_CREATE_INFO);
+TUFF_CHAINED(VkSamplerBorderColorComponentMappingCreateInfoEXT,
+             SAMPLER_BORDER_COLOR_COMPONENT_MAPPING_CREATE_INFO_EXT);
+TUFF_CHAINED(VkSamplerCustomBorderColorCreateInfoEXT, SAMPLER_CUSTOM_BORDER_COLOR_CREATE_INFO_EXT);
+TUFF_CHAINED(VkSamplerReductionModeCreateInfo, SAMPLER_REDUCTION_MODE_CREATE_INFO);
+TUFF_CHAINED(VkSamplerYcbcrConversionImageFormatProperties,
+             SAMPLER_YCBCR_CONVERSION_IMAGE_FORMAT_PROPERTIES);
+TUFF_CHAINED(VkSamplerYcbcrConversionInfo, SAMPLER_YCBCR_CONVERSION_INFO);
+TUFF_CHAINED(VkSemaphoreTypeCreateInfo, SEMAPHORE_TYPE_CREATE_INFO);
+TUFF_CHAINED(VkShaderModuleCreateInfo, SHADER_MODULE_CREATE_INFO);
+TUFF_CHAINED(VkSubpassDescriptionDepthStencilResolve, SUBPASS_DESCRIPTION_DEPTH_STENCIL_RESOLVE);
+TUFF_CHAINED(VkTimelineSemaphoreSubmitInfo, TIMELINE_SEMAPHORE_SUBMIT_INFO);
+TUFF_CHAINED(VkWriteDescriptorSetInlineUniformBlock, WRITE_DESCRIPTOR_SET_INLINE_UNIFORM_BLOCK);
+
+}  // namespace tuff::api

@@ -1,0 +1,52 @@
+// A command buffer: the recorded stream, and the state that is tracked while it is recorded.
+#pragma once
+
+#include "api/descriptor/binding_state.hpp"
+#include "api/graphics/graphics_recorder.hpp"
+#include "api/object.hpp"
+#include "base/arena.hpp"
+#include "queue/command_stream.hpp"
+
+namespace tuff::api {
+
+class ComputePipeline;
+class Device;
+
+class CommandBuffer : public Object<CommandBuffer, VkCommandBuffer> {
+public:
+  CommandBuffer(Device& device, VkCommandBufferLevel level) : device_(device), level_(level) {}
+
+  void begin(const VkCommandBufferBeginInfo& info);
+  void reset();
+
+  // The first error of a command sticks, and is what vkEndCommandBuffer returns.
+  void noteError(VkResult error) { status_ = status_ == VK_SUCCESS ? error : status_; }
+  VkResult status() const { return status_; }
+
+  // Copies the command to the end of the stream. What it points at belongs in `arena()`.
+  template <queue::Command T>
+  T& record(const T& command) {
+    return stream_.append(arena_, command);
+  }
+
+  Device& device() const { return device_; }
+  Arena& arena() { return arena_; }
+  queue::CommandStream& stream() { return stream_; }
+  BindingState& bindings() { return bindings_; }
+  GraphicsRecorder& graphics() { return graphics_; }
+
+  const ComputePipeline* computePipeline() const { return computePipeline_; }
+  void bindComputePipeline(const ComputePipeline& pipeline) { computePipeline_ = &pipeline; }
+
+private:
+  Device& device_;
+  VkCommandBufferLevel level_;
+  VkResult status_ = VK_SUCCESS;
+  Arena arena_;
+  queue::CommandStream stream_;
+  const ComputePipeline* computePipeline_ = nullptr;
+  BindingState bindings_;
+  GraphicsRecorder graphics_;
+};
+
+}  // namespace tuff::api

@@ -1,0 +1,55 @@
+// A logical device: what the application enabled, and what its objects share.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "api/extensions.hpp"
+#include "api/features.hpp"
+#include "api/object.hpp"
+#include "api/physical_device.hpp"
+#include "base/worker_pool.hpp"
+#include "program/program_context.hpp"
+#include "resource/descriptor_layout.hpp"
+
+namespace tuff::queue {
+class SyncDomain;
+}
+
+namespace tuff::api {
+
+class Queue;
+
+class Device : public Object<Device, VkDevice> {
+public:
+  static constexpr VkSystemAllocationScope kScope = VK_SYSTEM_ALLOCATION_SCOPE_DEVICE;
+
+  Device(const PhysicalDevice& physicalDevice, const VkDeviceCreateInfo& info,
+         const HostAllocator& allocator);
+  ~Device();
+
+  const PhysicalDevice& physicalDevice() const { return physicalDevice_; }
+  const Settings& settings() const { return physicalDevice_.settings(); }
+  const HostAllocator& allocator() const { return allocator_; }
+  const ExtensionSet& extensions() const { return extensions_; }
+  const Features& features() const { return features_; }
+  const resource::DescriptorLayout& descriptorLayout() const { return descriptorLayout_; }
+
+  WorkerPool& workers() { return workers_; }
+  program::ProgramContext& programs() { return programs_; }
+  queue::SyncDomain& syncDomain() { return *syncDomain_; }
+  std::span<const std::unique_ptr<Queue>> queues() const { return queues_; }
+
+private:
+  const PhysicalDevice& physicalDevice_;
+  HostAllocator allocator_;
+  ExtensionSet extensions_;
+  Features features_;
+  resource::DescriptorLayout descriptorLayout_;
+  WorkerPool workers_;
+  program::ProgramContext programs_;
+  std::unique_ptr<queue::SyncDomain> syncDomain_;
+  std::vector<std::unique_ptr<Queue>> queues_;
+};
+
+}  // namespace tuff::api

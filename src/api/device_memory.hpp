@@ -1,0 +1,42 @@
+// Device memory, and what buffers and images share in asking for it and binding to it.
+#pragma once
+
+#include <span>
+
+#include "api/object.hpp"
+#include "base/function_ref.hpp"
+#include "resource/page_mapping.hpp"
+
+namespace tuff::api {
+
+class DeviceMemory : public Object<DeviceMemory, VkDeviceMemory> {
+public:
+  explicit DeviceMemory(const VkMemoryAllocateInfo& info);
+
+  std::byte* data() const { return mapping_.data(); }
+  // Where a resource of this size is bound. Fails if it does not fit.
+  std::byte* place(VkDeviceSize offsetBytes, VkDeviceSize sizeBytes) const;
+
+private:
+  resource::PageMapping mapping_;
+};
+
+// Also fills the structs that are chained to `requirements`.
+void reportMemoryRequirements(VkDeviceSize sizeBytes, VkDeviceSize alignment,
+                              VkMemoryRequirements2& requirements);
+
+// One element of vkBind*Memory2, whose pNext is `chain`. The result also goes to a chained status.
+VkResult bindAndReport(const void* chain, FunctionRef<void()> bind);
+
+// The body of vkBind*Memory2: calls `bind(info)` for each, even after a failure.
+template <class Info, class Bind>
+VkResult bindEach(std::span<const Info> infos, const Bind& bind) {
+  VkResult overall = VK_SUCCESS;
+  for (const Info& info : infos) {
+    const VkResult result = bindAndReport(info.pNext, [&] { bind(info); });
+    overall = overall == VK_SUCCESS ? result : overall;
+  }
+  return overall;
+}
+
+}  // namespace tuff::api
