@@ -1,2 +1,8 @@
 sources = files(
+  'blit.cpp',
+  'copy.cpp',
+  'fill.cpp',
+  'region.cpp',
+  'resolve.cpp',
+  'texel_run.cpp',
 )
