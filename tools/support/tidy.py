@@ -1,14 +1,15 @@
-"""Runs clang-tidy on C++ files, a folder at a time.
+"""Runs clang-tidy on C++ files, many at a time.
 
-Most of clang-tidy's time goes into the system headers, so the sources of a folder are checked as
-one translation unit. Those whose private names clash are moved into a further unit. A folder that
-was clean is not checked again until something that it includes changes.
+Most of clang-tidy's time goes into the system headers, so neighbouring files are checked as one
+translation unit. Those whose private names clash are moved into a further unit. A unit that was
+clean is not checked again until something that it includes changes.
 
 usage: tidy.py BUILD_FOLDER FILE...
 """
 
 import hashlib
 import json
+import math
 import os
 import re
 import shlex
@@ -26,6 +27,7 @@ import build_facts
 ROOT = Path(__file__).resolve().parents[2]
 CONFIG = ROOT / ".clang-tidy"
 CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "tuff-lint"
+MOST_FILES_IN_UNIT = 48
 FLAGS_WITH_OUTPUT = {"-o", "-c", "-MF", "-MQ"}
 ERROR_PLACE = re.compile(r"^(.+?):\d+:\d+: (?:fatal )?error: ", re.MULTILINE)
 
@@ -66,20 +68,35 @@ def compile_flags(command: str) -> tuple[str, ...]:
     return tuple(flags)
 
 
-def plan_units(build: Path, files: list[Path]) -> list[Unit]:
-    """Groups files by folder and flags. A header takes the flags of its nearest source."""
+def flags_of_files(build: Path, files: list[Path]) -> dict[Path, tuple[str, ...]]:
+    """A header takes the flags of its nearest source."""
     entries = json.loads((build / "compile_commands.json").read_text())
-    flags = {(build / e["file"]).resolve(): compile_flags(e["command"]) for e in entries}
-    groups: dict[tuple[Path, tuple[str, ...]], list[Path]] = defaultdict(list)
-    for file in sorted(files, key=lambda file: (file.suffix != ".cpp", file)):
-        if file in flags:
-            groups[file.parent, flags[file]].append(file)
+    known = {(build / e["file"]).resolve(): compile_flags(e["command"]) for e in entries}
+    flags = {}
+    for file in files:
+        if file in known:
+            flags[file] = known[file]
         elif file.suffix == ".cpp":
             sys.exit(f"{file}: not part of the build")
         elif file.suffix == ".hpp":
-            nearest = max(flags, key=lambda source: len(os.path.commonpath([source, file])))
-            groups[file.parent, flags[nearest]].append(file)
-    units = [Unit(build, key[1], tuple(group)) for key, group in groups.items()]
+            flags[file] = known[max(known, key=lambda near: len(os.path.commonpath([near, file])))]
+    return flags
+
+
+def plan_units(build: Path, files: list[Path]) -> list[Unit]:
+    """Joins neighbouring files whose flags differ only in where they look for headers."""
+    flags = flags_of_files(build, files)
+    groups: dict[tuple[str, ...], list[Path]] = defaultdict(list)
+    for file in sorted(flags):
+        settings = sorted({flag for flag in flags[file] if not flag.startswith("-I")})
+        groups[(file.relative_to(ROOT).parts[0], *settings)].append(file)
+    units = []
+    for group in groups.values():
+        size = math.ceil(len(group) / math.ceil(len(group) / MOST_FILES_IN_UNIT))
+        for start in range(0, len(group), size):
+            members = group[start:start + size]
+            searched = {flag: None for file in members for flag in flags[file] if flag[:2] == "-I"}
+            units.append(Unit(build, (*flags[members[0]], *searched), tuple(members)))
     return sorted(units, key=lambda unit: -len(unit.files))
 
 
