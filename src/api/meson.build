@@ -1,3 +1,8 @@
 sources = files(
+  'descriptor/binding_commands.cpp',
   'descriptor/binding_state.cpp',
+  'descriptor/descriptor_pool.cpp',
+  'descriptor/free_ranges.cpp',
+  'descriptor/pipeline_layout.cpp',
+  'descriptor/update_template.cpp',
 )

@@ -2,6 +2,8 @@
 
 #include <tuff/descriptors.h>
 
+#include <algorithm>
+
 namespace tuff::resource {
 namespace {
 
@@ -49,34 +51,12 @@ DescriptorLayout DescriptorLayout::of(LayoutChoice choice, bool robustBufferAcce
   return layout;
 }
 
-uint32_t DescriptorLayout::sizeBytes(VkDescriptorType type) const {
-  const BufferDescriptorSizes& buffers = robust ? robustBuffers : plainBuffers;
-  switch (type) {
-    case VK_DESCRIPTOR_TYPE_SAMPLER:
-      return samplerBytes;
-    case VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER:
-      return sampledImageBytes + samplerBytes;
-    case VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE:
-      return sampledImageBytes;
-    case VK_DESCRIPTOR_TYPE_STORAGE_IMAGE:
-      return storageImageBytes;
-    case VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT:
-      return inputAttachmentBytes;
-    case VK_DESCRIPTOR_TYPE_UNIFORM_TEXEL_BUFFER:
-      return buffers.uniformTexelBytes;
-    case VK_DESCRIPTOR_TYPE_STORAGE_TEXEL_BUFFER:
-      return buffers.storageTexelBytes;
-    case VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER:
-    case VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC:
-      return buffers.uniformBytes;
-    case VK_DESCRIPTOR_TYPE_STORAGE_BUFFER:
-    case VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC:
-      return buffers.storageBytes;
-    case VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK:
-      return 1;
-    default:
-      return 0;
+uint32_t DescriptorLayout::largestBytes(std::span<const VkDescriptorType> types) const {
+  uint32_t largest = 0;
+  for (const VkDescriptorType type : types) {
+    largest = std::max(largest, sizeBytes(type));
   }
+  return largest;
 }
 
 }  // namespace tuff::resource

@@ -4,10 +4,14 @@
 #include <vulkan/vulkan_core.h>
 
 #include <cstdint>
+#include <span>
 
 #include "base/settings.hpp"
 
 namespace tuff::resource {
+
+// The opaque capture data of a buffer, an image, a view or a sampler: room for one address.
+inline constexpr size_t kCaptureDataBytes = sizeof(uint64_t);
 
 // The types whose size may depend on robustBufferAccess.
 struct BufferDescriptorSizes {
@@ -38,6 +42,38 @@ struct DescriptorLayout {
 
   // One for an inline uniform block, which counts bytes. Zero for a mutable or an unknown type.
   uint32_t sizeBytes(VkDescriptorType type) const;
+  // The size of a mutable descriptor with this list of types.
+  uint32_t largestBytes(std::span<const VkDescriptorType> types) const;
 };
+
+inline uint32_t DescriptorLayout::sizeBytes(VkDescriptorType type) const {
+  const BufferDescriptorSizes& buffers = robust ? robustBuffers : plainBuffers;
+  switch (type) {
+    case VK_DESCRIPTOR_TYPE_SAMPLER:
+      return samplerBytes;
+    case VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER:
+      return sampledImageBytes + samplerBytes;
+    case VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE:
+      return sampledImageBytes;
+    case VK_DESCRIPTOR_TYPE_STORAGE_IMAGE:
+      return storageImageBytes;
+    case VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT:
+      return inputAttachmentBytes;
+    case VK_DESCRIPTOR_TYPE_UNIFORM_TEXEL_BUFFER:
+      return buffers.uniformTexelBytes;
+    case VK_DESCRIPTOR_TYPE_STORAGE_TEXEL_BUFFER:
+      return buffers.storageTexelBytes;
+    case VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER:
+    case VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC:
+      return buffers.uniformBytes;
+    case VK_DESCRIPTOR_TYPE_STORAGE_BUFFER:
+    case VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC:
+      return buffers.storageBytes;
+    case VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK:
+      return 1;
+    default:
+      return 0;
+  }
+}
 
 }  // namespace tuff::resource

@@ -6,6 +6,13 @@
 
 namespace tuff::api {
 
+void checkPushConstantRange(uint64_t offsetBytes, uint64_t sizeBytes) {
+  if (offsetBytes + sizeBytes > kMaxPushConstantBytes) {
+    fail(VK_ERROR_UNKNOWN, "push constants end at byte {}, beyond maxPushConstantsSize ({})",
+         offsetBytes + sizeBytes, kMaxPushConstantBytes);
+  }
+}
+
 void BindPointState::bindSet(uint32_t index, const program::BoundSet& set) {
   if (index >= kMaxBoundSets) {
     fail(VK_ERROR_UNKNOWN, "set {} is beyond maxBoundDescriptorSets ({})", index, kMaxBoundSets);
@@ -24,10 +31,7 @@ std::span<std::byte> BindPointState::pushSet(uint32_t index, uint32_t sizeBytes,
 }
 
 void BindPointState::pushConstants(uint32_t offsetBytes, std::span<const std::byte> values) {
-  if (offsetBytes + values.size() > kMaxPushConstantBytes) {
-    fail(VK_ERROR_UNKNOWN, "push constants end at byte {}, beyond maxPushConstantsSize ({})",
-         offsetBytes + values.size(), kMaxPushConstantBytes);
-  }
+  checkPushConstantRange(offsetBytes, values.size());
   std::copy(values.begin(), values.end(), constants_.begin() + offsetBytes);
   constantsSnapshot_ = {};
 }

@@ -18,6 +18,9 @@ inline constexpr uint32_t kMaxBoundSets = 32;
 inline constexpr uint32_t kMaxDescriptorBuffers = 32;
 inline constexpr uint32_t kMaxPushConstantBytes = 256;
 
+// Fails unless the range lies within kMaxPushConstantBytes.
+void checkPushConstantRange(uint64_t offsetBytes, uint64_t sizeBytes);
+
 // What is bound to one pipeline bind point.
 class BindPointState {
 public:

@@ -1,0 +1,112 @@
+// The queries of VK_EXT_descriptor_buffer: layouts, descriptor bytes and capture data.
+#include <cstring>
+
+#include "api/descriptor/encoding.hpp"
+#include "api/descriptor/set_layout.hpp"
+#include "api/device.hpp"
+#include "api/entry_points.hpp"
+#include "base/error.hpp"
+
+namespace tuff::api {
+namespace {
+
+// Padding is zeroed too, so that equal descriptors have equal bytes.
+template <class Descriptor>
+void storePadded(std::span<std::byte> slot, const Descriptor& descriptor) {
+  storeDescriptor(slot.data(), descriptor);
+  if (slot.size() > sizeof(descriptor)) {
+    std::memset(&slot[sizeof(descriptor)], 0, slot.size() - sizeof(descriptor));
+  }
+}
+
+// Each pointer in VkDescriptorDataEXT may be null, for a null descriptor.
+template <class Info>
+Info orNull(const Info* info) {
+  return info != nullptr ? *info : Info{};
+}
+
+TuffTexelBufferDescriptor encodeTexelAddress(const VkDescriptorAddressInfoEXT& info,
+                                             VkDescriptorType type) {
+  return tagged(info.address != 0 ? texelBufferDescriptor(info.address, info.range, info.format)
+                                  : TuffTexelBufferDescriptor{},
+                type);
+}
+
+// A descriptor depends only on create infos and on its memory's address, which
+// vkGetDeviceMemoryOpaqueCaptureAddress captures. No object has anything to add.
+VkResult reportNoCaptureData(void* data) {
+  std::memset(data, 0, resource::kCaptureDataBytes);
+  return VK_SUCCESS;
+}
+
+}  // namespace
+
+void vkGetDescriptorSetLayoutSizeEXT(VkDevice /*device*/, VkDescriptorSetLayout layout,
+                                     VkDeviceSize* sizeBytes) {
+  *sizeBytes = DescriptorSetLayout::from(layout)->layout()->sizeBytes();
+}
+
+void vkGetDescriptorSetLayoutBindingOffsetEXT(VkDevice /*device*/, VkDescriptorSetLayout layout,
+                                              uint32_t binding, VkDeviceSize* offsetBytes) {
+  // A binding number that the layout skips counts as a binding with no descriptors.
+  const program::BindingLayout* found = DescriptorSetLayout::from(layout)->layout()->find(binding);
+  *offsetBytes = found != nullptr ? found->descriptors.offsetBytes : 0;
+}
+
+void vkGetDescriptorEXT(VkDevice device, const VkDescriptorGetInfoEXT* info, size_t dataSize,
+                        void* descriptor) {
+  const resource::DescriptorLayout& layout = Device::from(device)->descriptorLayout();
+  const VkDescriptorType type = info->type;
+  const VkDescriptorDataEXT& data = info->data;
+  const std::span slot(static_cast<std::byte*>(descriptor), layout.sizeBytes(type));
+  if (dataSize < slot.size()) {
+    fail(VK_ERROR_UNKNOWN, "a descriptor of type {} takes {} bytes, but dataSize is {}",
+         static_cast<int>(type), slot.size(), dataSize);
+  }
+  switch (type) {
+    case VK_DESCRIPTOR_TYPE_SAMPLER:
+      return storePadded(slot, encodeSampler(orNull(data.pSampler)));
+    case VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER: {
+      const VkDescriptorImageInfo both = orNull(data.pCombinedImageSampler);
+      storePadded(slot.first(layout.sampledImageBytes), encodeImage(both.imageView, type));
+      return storePadded(slot.last(layout.samplerBytes), encodeSampler(both.sampler));
+    }
+    case VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE:
+    case VK_DESCRIPTOR_TYPE_STORAGE_IMAGE:
+    case VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT:
+      return storePadded(slot, encodeImage(orNull(data.pSampledImage).imageView, type));
+    case VK_DESCRIPTOR_TYPE_UNIFORM_TEXEL_BUFFER:
+    case VK_DESCRIPTOR_TYPE_STORAGE_TEXEL_BUFFER:
+      return storePadded(slot, encodeTexelAddress(orNull(data.pUniformTexelBuffer), type));
+    case VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER:
+    case VK_DESCRIPTOR_TYPE_STORAGE_BUFFER: {
+      const VkDescriptorAddressInfoEXT buffer = orNull(data.pUniformBuffer);
+      return storePadded(slot, encodeBuffer(buffer.address, buffer.range, type));
+    }
+    default:
+      fail(VK_ERROR_UNKNOWN, "descriptor buffers hold no descriptors of type {}",
+           static_cast<int>(type));
+  }
+}
+
+VkResult vkGetBufferOpaqueCaptureDescriptorDataEXT(
+    VkDevice /*device*/, const VkBufferCaptureDescriptorDataInfoEXT* /*info*/, void* data) {
+  return reportNoCaptureData(data);
+}
+
+VkResult vkGetImageOpaqueCaptureDescriptorDataEXT(
+    VkDevice /*device*/, const VkImageCaptureDescriptorDataInfoEXT* /*info*/, void* data) {
+  return reportNoCaptureData(data);
+}
+
+VkResult vkGetImageViewOpaqueCaptureDescriptorDataEXT(
+    VkDevice /*device*/, const VkImageViewCaptureDescriptorDataInfoEXT* /*info*/, void* data) {
+  return reportNoCaptureData(data);
+}
+
+VkResult vkGetSamplerOpaqueCaptureDescriptorDataEXT(
+    VkDevice /*device*/, const VkSamplerCaptureDescriptorDataInfoEXT* /*info*/, void* data) {
+  return reportNoCaptureData(data);
+}
+
+}  // namespace tuff::api

@@ -1,0 +1,48 @@
+#include "api/descriptor/pipeline_layout.hpp"
+
+#include <algorithm>
+
+#include "api/descriptor/binding_state.hpp"
+#include "api/descriptor/set_layout.hpp"
+#include "api/entry_points.hpp"
+#include "base/error.hpp"
+
+namespace tuff::api {
+
+PipelineLayout::PipelineLayout(const VkPipelineLayoutCreateInfo& info) {
+  if (info.setLayoutCount > kMaxBoundSets) {
+    fail(VK_ERROR_UNKNOWN, "a pipeline layout has {} sets, beyond maxBoundDescriptorSets ({})",
+         info.setLayoutCount, kMaxBoundSets);
+  }
+  program::BindingMap map;
+  for (VkDescriptorSetLayout handle : std::span(info.pSetLayouts, info.setLayoutCount)) {
+    const std::shared_ptr<const SetLayout> set =
+        handle != VK_NULL_HANDLE ? DescriptorSetLayout::from(handle)->layout() : nullptr;
+    sets_.push_back(set.get());
+    map.sets.push_back(set);
+  }
+  for (const auto& range : std::span(info.pPushConstantRanges, info.pushConstantRangeCount)) {
+    checkPushConstantRange(range.offset, range.size);
+    map.pushConstantBytes = std::max(map.pushConstantBytes, range.offset + range.size);
+  }
+  bindingMap_ = std::make_shared<program::BindingMap>(std::move(map));
+}
+
+const SetLayout& PipelineLayout::set(uint32_t index) const {
+  if (index >= sets_.size() || sets_[index] == nullptr) {
+    fail(VK_ERROR_UNKNOWN, "the pipeline layout has no set {}", index);
+  }
+  return *sets_[index];
+}
+
+VkResult vkCreatePipelineLayout(VkDevice device, const VkPipelineLayoutCreateInfo* info,
+                                const VkAllocationCallbacks* allocator, VkPipelineLayout* layout) {
+  return create<PipelineLayout>(device, allocator, layout, *info);
+}
+
+void vkDestroyPipelineLayout(VkDevice device, VkPipelineLayout layout,
+                             const VkAllocationCallbacks* allocator) {
+  destroy<PipelineLayout>(device, allocator, layout);
+}
+
+}  // namespace tuff::api
