@@ -13,6 +13,7 @@ subdir('support')
 # targets that the test runs.
 test_areas = {}
 
+subdir('cts')
 subdir('tools')
 
 foreach name, area : test_areas
@@ -28,4 +29,3 @@ foreach name, area : test_areas
     timeout: 300,
   )
 endforeach
-subdir('cts')
