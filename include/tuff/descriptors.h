@@ -53,8 +53,9 @@ typedef struct TuffTexelBufferDescriptor {
 } TuffTexelBufferDescriptor;
 
 typedef struct TuffSamplerDescriptor {
-  uint64_t opaqueKey;    /* Filters, address modes, comparison, reduction, anisotropy, Y'CbCr */
-  uint16_t opaqueLod[3]; /* Minimum, maximum and bias, in fixed point */
+  uint32_t opaqueKey;   /* Filters, address modes, comparison, reduction, anisotropy */
+  int16_t opaqueLod[3]; /* Minimum, maximum and bias, in fixed point */
+  uint16_t opaqueSpare[2];
   TuffDescriptorTag tag;
   uint32_t borderColor[4]; /* The bits of four floats or integers */
 } TuffSamplerDescriptor;
@@ -65,8 +66,12 @@ typedef struct TuffImageDescriptor {
   uint16_t height;
   uint16_t depthOrLayers;
   TuffDescriptorTag tag;
-  uint64_t opaqueKey;        /* Format, swizzle, view type, samples, tile shape */
-  uint32_t opaqueLayout[10]; /* Pitches, levels, minimum LOD, the addresses of two more planes */
+  uint32_t opaqueKey; /* Format, swizzle and the kind of layout */
+  uint16_t opaqueLevelCount;
+  uint16_t opaqueSampleCount;
+  uint32_t opaqueMipChain[2]; /* The terms of the closed form that places the levels */
+  uint32_t opaqueSlicePitchBytes;
+  uint32_t opaqueSpare[7]; /* Room for a minimum LOD and the addresses of two more planes */
 } TuffImageDescriptor;
 
 /* The check value of a descriptor of `sizeBytes` (its struct's size). It covers every byte but its

@@ -48,6 +48,8 @@ struct Format {
   constexpr bool hasDepth() const { return (aspects & VK_IMAGE_ASPECT_DEPTH_BIT) != 0; }
   constexpr bool hasStencil() const { return (aspects & VK_IMAGE_ASPECT_STENCIL_BIT) != 0; }
   constexpr bool isCompressed() const { return blockWidth > 1; }
+  // Each texel is a few bytes of its own, in one plane.
+  constexpr bool hasSeparateTexels() const { return blockBytes != 0 && !isCompressed(); }
   // Shaders see integers, and not floats.
   constexpr bool isInteger() const { return numeric == Numeric::Uint || numeric == Numeric::Sint; }
   constexpr uint32_t wordCount() const { return (blockBytes + 3U) / 4; }

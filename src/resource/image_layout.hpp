@@ -81,10 +81,12 @@ struct Surface {
                                       y, slice);
   }
 
+  // Cut off at the last slice, which also resolves VK_REMAINING_ARRAY_LAYERS.
   Surface slices(uint32_t first, uint32_t count) const {
+    const uint32_t start = std::min(first, sliceCount - 1);
     Surface result = *this;
-    result.base = texel(0, 0, first);
-    result.sliceCount = count;
+    result.base = texel(0, 0, start);
+    result.sliceCount = std::min(count, sliceCount - start);
     return result;
   }
 };

@@ -1,0 +1,212 @@
+// What each format can be used for, by rules over the format table.
+#include <algorithm>
+#include <array>
+#include <bit>
+
+#include "api/chain.hpp"
+#include "api/entry_points.hpp"
+#include "resource/image_layout.hpp"
+
+namespace tuff::api {
+namespace {
+
+using resource::Format;
+using resource::Numeric;
+
+constexpr VkSampleCountFlags kSampleCounts = VK_SAMPLE_COUNT_1_BIT | VK_SAMPLE_COUNT_4_BIT;
+
+constexpr VkFormatFeatureFlags2 kAttachmentFeatures =
+    VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT | VK_FORMAT_FEATURE_2_DEPTH_STENCIL_ATTACHMENT_BIT;
+constexpr VkFormatFeatureFlags2 kFormatlessFeatures =
+    VK_FORMAT_FEATURE_2_STORAGE_READ_WITHOUT_FORMAT_BIT |
+    VK_FORMAT_FEATURE_2_STORAGE_WRITE_WITHOUT_FORMAT_BIT;
+
+// A usage needs one of its features.
+struct UsageNeed {
+  VkImageUsageFlags usage;
+  VkFormatFeatureFlags2 features;
+};
+
+constexpr auto kUsageNeeds = std::to_array<UsageNeed>({
+    {VK_IMAGE_USAGE_SAMPLED_BIT, VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_BIT},
+    {VK_IMAGE_USAGE_STORAGE_BIT, VK_FORMAT_FEATURE_2_STORAGE_IMAGE_BIT},
+    {VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT, VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT},
+    {VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT, VK_FORMAT_FEATURE_2_DEPTH_STENCIL_ATTACHMENT_BIT},
+    {VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT, kAttachmentFeatures},
+});
+
+constexpr VkFormatFeatureFlags2 when(bool condition, VkFormatFeatureFlags2 features) {
+  return condition ? features : 0;
+}
+
+bool isScaled(const Format& format) {
+  return format.numeric == Numeric::Uscaled || format.numeric == Numeric::Sscaled;
+}
+
+bool isRenderable(const Format& format) {
+  return format.isColor() && format.encoding == resource::Encoding::Plain &&
+         std::has_single_bit(format.blockBytes) && !isScaled(format);
+}
+
+bool isStorable(const Format& format) {
+  return isRenderable(format) && format.numeric != Numeric::Srgb;
+}
+
+bool hasAtomics(const Format& format) {
+  return format.blockBytes == 4 && format.channels[0].bits == 32 && format.isColor();
+}
+
+VkFormatFeatureFlags2 imageFeatures(const Format& format) {
+  if (isScaled(format)) {
+    return 0;
+  }
+  return VK_FORMAT_FEATURE_2_TRANSFER_SRC_BIT | VK_FORMAT_FEATURE_2_TRANSFER_DST_BIT |
+         VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_BIT | VK_FORMAT_FEATURE_2_BLIT_SRC_BIT |
+         when(!format.isCompressed(), VK_FORMAT_FEATURE_2_BLIT_DST_BIT) |
+         when(!format.isInteger(), VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_LINEAR_BIT |
+                                       VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_MINMAX_BIT) |
+         when(format.hasDepth(), VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_DEPTH_COMPARISON_BIT) |
+         when(!format.isColor(), VK_FORMAT_FEATURE_2_DEPTH_STENCIL_ATTACHMENT_BIT) |
+         when(isRenderable(format), VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT) |
+         when(isRenderable(format) && !format.isInteger(),
+              VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BLEND_BIT) |
+         when(isStorable(format), VK_FORMAT_FEATURE_2_STORAGE_IMAGE_BIT | kFormatlessFeatures) |
+         when(hasAtomics(format), VK_FORMAT_FEATURE_2_STORAGE_IMAGE_ATOMIC_BIT);
+}
+
+VkFormatFeatureFlags2 bufferFeatures(const Format& format) {
+  if (!format.isColor() || !format.hasSeparateTexels() || format.numeric == Numeric::Srgb) {
+    return 0;
+  }
+  return VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT | VK_FORMAT_FEATURE_2_UNIFORM_TEXEL_BUFFER_BIT |
+         when(isStorable(format),
+              VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_BIT | kFormatlessFeatures) |
+         when(hasAtomics(format), VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_ATOMIC_BIT);
+}
+
+// The first flags have 31 bits.
+VkFormatFeatureFlags narrow(VkFormatFeatureFlags2 features) {
+  return features & VK_FORMAT_FEATURE_FLAG_BITS_MAX_ENUM;
+}
+
+// Views in other formats of the same size can serve an extended usage.
+VkFormatFeatureFlags2 featuresOfViews(const Format& format, VkImageCreateFlags flags) {
+  VkFormatFeatureFlags2 features = imageFeatures(format);
+  if ((flags & VK_IMAGE_CREATE_EXTENDED_USAGE_BIT) != 0 && format.isColor()) {
+    const bool viewsBlocks = (flags & VK_IMAGE_CREATE_BLOCK_TEXEL_VIEW_COMPATIBLE_BIT) != 0;
+    for (const Format& other : resource::allFormats()) {
+      const bool isCompatible = other.isColor() && other.blockBytes == format.blockBytes &&
+                                (viewsBlocks || !format.isCompressed());
+      features |= when(isCompatible, imageFeatures(other));
+    }
+  }
+  return features;
+}
+
+bool isSupported(const Format& format, const VkPhysicalDeviceImageFormatInfo2& info) {
+  constexpr VkImageCreateFlags kUnsupportedFlags =
+      VK_IMAGE_CREATE_SPARSE_BINDING_BIT | VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT |
+      VK_IMAGE_CREATE_SPARSE_ALIASED_BIT | VK_IMAGE_CREATE_PROTECTED_BIT;
+  const auto* external = findInChain<VkPhysicalDeviceExternalImageFormatInfo>(info.pNext);
+  if (imageFeatures(format) == 0 || (info.flags & kUnsupportedFlags) != 0 ||
+      info.tiling > VK_IMAGE_TILING_LINEAR || info.type > VK_IMAGE_TYPE_3D ||
+      (info.type == VK_IMAGE_TYPE_1D && format.isCompressed()) ||
+      (external != nullptr && external->handleType != 0)) {
+    return false;
+  }
+  const auto* stencil = findInChain<VkImageStencilUsageCreateInfo>(info.pNext);
+  const VkImageUsageFlags usage = info.usage | (stencil != nullptr ? stencil->stencilUsage : 0);
+  const VkFormatFeatureFlags2 features = featuresOfViews(format, info.flags);
+  return std::all_of(kUsageNeeds.begin(), kUsageNeeds.end(), [&](const UsageNeed& need) {
+    return (usage & need.usage) == 0 || (features & need.features) != 0;
+  });
+}
+
+VkImageFormatProperties limitsOf(const Format& format,
+                                 const VkPhysicalDeviceImageFormatInfo2& info) {
+  const bool isVolume = info.type == VK_IMAGE_TYPE_3D;
+  const uint32_t side = isVolume ? resource::kMaxImageExtent3D : resource::kMaxImageExtent;
+  const bool multisamples = info.type == VK_IMAGE_TYPE_2D &&
+                            info.tiling == VK_IMAGE_TILING_OPTIMAL &&
+                            (info.flags & VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT) == 0 &&
+                            (imageFeatures(format) & kAttachmentFeatures) != 0;
+  return {
+      .maxExtent = {side, info.type == VK_IMAGE_TYPE_1D ? 1 : side, isVolume ? side : 1},
+      .maxMipLevels = static_cast<uint32_t>(std::bit_width(side)),
+      .maxArrayLayers = isVolume ? 1 : resource::kMaxImageLayers,
+      .sampleCounts = multisamples ? kSampleCounts : VkSampleCountFlags{VK_SAMPLE_COUNT_1_BIT},
+      .maxResourceSize = resource::kMaxImageBytes + resource::kImagePaddingBytes,
+  };
+}
+
+}  // namespace
+
+void vkGetPhysicalDeviceFormatProperties2(VkPhysicalDevice /*physicalDevice*/, VkFormat vkFormat,
+                                          VkFormatProperties2* properties) {
+  const Format* format = resource::findFormat(vkFormat);
+  const VkFormatFeatureFlags2 images = format != nullptr ? imageFeatures(*format) : 0;
+  const VkFormatFeatureFlags2 buffers = format != nullptr ? bufferFeatures(*format) : 0;
+  properties->formatProperties = {narrow(images), narrow(images), narrow(buffers)};
+  if (auto* wide = findInChain<VkFormatProperties3>(properties->pNext)) {
+    wide->linearTilingFeatures = images;
+    wide->optimalTilingFeatures = images;
+    wide->bufferFeatures = buffers;
+  }
+}
+
+void vkGetPhysicalDeviceFormatProperties(VkPhysicalDevice physicalDevice, VkFormat format,
+                                         VkFormatProperties* properties) {
+  VkFormatProperties2 extended{};
+  api::vkGetPhysicalDeviceFormatProperties2(physicalDevice, format, &extended);
+  *properties = extended.formatProperties;
+}
+
+VkResult vkGetPhysicalDeviceImageFormatProperties2(VkPhysicalDevice /*physicalDevice*/,
+                                                   const VkPhysicalDeviceImageFormatInfo2* info,
+                                                   VkImageFormatProperties2* properties) {
+  const Format* format = resource::findFormat(info->format);
+  if (format == nullptr || !isSupported(*format, *info)) {
+    properties->imageFormatProperties = {};
+    return VK_ERROR_FORMAT_NOT_SUPPORTED;
+  }
+  properties->imageFormatProperties = limitsOf(*format, *info);
+  if (auto* external = findInChain<VkExternalImageFormatProperties>(properties->pNext)) {
+    external->externalMemoryProperties = {};
+  }
+  if (auto* ycbcr = findInChain<VkSamplerYcbcrConversionImageFormatProperties>(properties->pNext)) {
+    ycbcr->combinedImageSamplerDescriptorCount = 1;
+  }
+  return VK_SUCCESS;
+}
+
+VkResult vkGetPhysicalDeviceImageFormatProperties(VkPhysicalDevice physicalDevice, VkFormat format,
+                                                  VkImageType type, VkImageTiling tiling,
+                                                  VkImageUsageFlags usage, VkImageCreateFlags flags,
+                                                  VkImageFormatProperties* properties) {
+  const VkPhysicalDeviceImageFormatInfo2 info{
+      .format = format, .type = type, .tiling = tiling, .usage = usage, .flags = flags};
+  VkImageFormatProperties2 extended{};
+  const VkResult result =
+      api::vkGetPhysicalDeviceImageFormatProperties2(physicalDevice, &info, &extended);
+  *properties = extended.imageFormatProperties;
+  return result;
+}
+
+// No format can be sparse, so these report nothing.
+
+void vkGetPhysicalDeviceSparseImageFormatProperties(VkPhysicalDevice /*physicalDevice*/,
+                                                    VkFormat /*format*/, VkImageType /*type*/,
+                                                    VkSampleCountFlagBits /*samples*/,
+                                                    VkImageUsageFlags /*usage*/,
+                                                    VkImageTiling /*tiling*/, uint32_t* count,
+                                                    VkSparseImageFormatProperties* /*properties*/) {
+  *count = 0;
+}
+
+void vkGetPhysicalDeviceSparseImageFormatProperties2(
+    VkPhysicalDevice /*physicalDevice*/, const VkPhysicalDeviceSparseImageFormatInfo2* /*info*/,
+    uint32_t* count, VkSparseImageFormatProperties2* /*properties*/) {
+  *count = 0;
+}
+
+}  // namespace tuff::api

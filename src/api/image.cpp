@@ -1,0 +1,148 @@
+#include "api/image.hpp"
+
+#include <bit>
+
+#include "api/device_memory.hpp"
+#include "api/entry_points.hpp"
+#include "base/bits.hpp"
+#include "base/error.hpp"
+
+namespace tuff::api {
+namespace {
+
+resource::ImageShape shapeOf(const VkImageCreateInfo& info) {
+  const auto [width, height, depth] = info.extent;
+  const uint32_t longestSide = std::max({width, height, depth});
+  if (std::min({width, height, depth, info.mipLevels, info.arrayLayers}) == 0 ||
+      longestSide > resource::kMaxImageExtent || info.arrayLayers > resource::kMaxImageLayers ||
+      info.mipLevels > static_cast<uint32_t>(std::bit_width(longestSide)) ||
+      info.samples < VK_SAMPLE_COUNT_1_BIT || info.samples > VK_SAMPLE_COUNT_64_BIT) {
+    fail(VK_ERROR_OUT_OF_DEVICE_MEMORY,
+         "no image can have {}x{}x{} texels, {} levels, {} layers and {} samples", width, height,
+         depth, info.mipLevels, info.arrayLayers, static_cast<uint32_t>(info.samples));
+  }
+  return {
+      .format = &resource::formatOf(info.format),
+      .type = info.imageType,
+      .extent = info.extent,
+      .levelCount = info.mipLevels,
+      .layerCount = info.arrayLayers,
+      .sampleCount = info.samples,
+  };
+}
+
+void reportRequirements(const resource::ImageLayout& layout, VkMemoryRequirements2& requirements) {
+  reportMemoryRequirements(layout.sizeBytes(), resource::kImageAlignmentBytes, requirements);
+}
+
+VkSubresourceLayout subresourceLayout(const resource::ImageLayout& layout,
+                                      const VkImageSubresource& subresource) {
+  return layout.subresource(layout.shape().format->planeOf(subresource.aspectMask),
+                            subresource.mipLevel, subresource.arrayLayer);
+}
+
+}  // namespace
+
+Image::Image(const VkImageCreateInfo& info) : layout_(shapeOf(info)) {
+  if (layout_.sizeBytes() > resource::kMaxImageBytes + resource::kImagePaddingBytes) {
+    fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "an image of {} bytes is over the limit of {}",
+         layout_.sizeBytes(), resource::kMaxImageBytes);
+  }
+}
+
+void Image::bind(VkDeviceMemory memory, VkDeviceSize offsetBytes) {
+  address_ = addressOf(DeviceMemory::from(memory)->place(offsetBytes, layout_.sizeBytes()));
+}
+
+resource::Surface Image::surface(VkImageAspectFlags aspect, uint32_t level) const {
+  return layout_.surface(address_, format().planeOf(aspect), level);
+}
+
+resource::Surface Image::surface(const VkImageSubresourceLayers& layers) const {
+  const resource::Surface level = surface(layers.aspectMask, layers.mipLevel);
+  return shape().type == VK_IMAGE_TYPE_3D ? level
+                                          : level.slices(layers.baseArrayLayer, layers.layerCount);
+}
+
+VkResult vkCreateImage(VkDevice device, const VkImageCreateInfo* info,
+                       const VkAllocationCallbacks* allocator, VkImage* image) {
+  return create<Image>(device, allocator, image, *info);
+}
+
+void vkDestroyImage(VkDevice device, VkImage image, const VkAllocationCallbacks* allocator) {
+  destroy<Image>(device, allocator, image);
+}
+
+VkResult vkBindImageMemory(VkDevice /*device*/, VkImage image, VkDeviceMemory memory,
+                           VkDeviceSize offsetBytes) {
+  Image::from(image)->bind(memory, offsetBytes);
+  return VK_SUCCESS;
+}
+
+VkResult vkBindImageMemory2(VkDevice /*device*/, uint32_t count,
+                            const VkBindImageMemoryInfo* infos) {
+  return bindEach(std::span(infos, count), [](const VkBindImageMemoryInfo& info) {
+    Image::from(info.image)->bind(info.memory, info.memoryOffset);
+  });
+}
+
+void vkGetImageMemoryRequirements(VkDevice /*device*/, VkImage image,
+                                  VkMemoryRequirements* requirements) {
+  VkMemoryRequirements2 extended{};
+  reportRequirements(Image::from(image)->layout(), extended);
+  *requirements = extended.memoryRequirements;
+}
+
+void vkGetImageMemoryRequirements2(VkDevice /*device*/, const VkImageMemoryRequirementsInfo2* info,
+                                   VkMemoryRequirements2* requirements) {
+  reportRequirements(Image::from(info->image)->layout(), *requirements);
+}
+
+void vkGetDeviceImageMemoryRequirements(VkDevice /*device*/,
+                                        const VkDeviceImageMemoryRequirements* info,
+                                        VkMemoryRequirements2* requirements) {
+  reportRequirements(resource::ImageLayout(shapeOf(*info->pCreateInfo)), *requirements);
+}
+
+void vkGetImageSubresourceLayout(VkDevice /*device*/, VkImage image,
+                                 const VkImageSubresource* subresource,
+                                 VkSubresourceLayout* layout) {
+  *layout = subresourceLayout(Image::from(image)->layout(), *subresource);
+}
+
+void vkGetImageSubresourceLayout2(VkDevice device, VkImage image,
+                                  const VkImageSubresource2* subresource,
+                                  VkSubresourceLayout2* layout) {
+  api::vkGetImageSubresourceLayout(device, image, &subresource->imageSubresource,
+                                   &layout->subresourceLayout);
+}
+
+void vkGetDeviceImageSubresourceLayout(VkDevice /*device*/,
+                                       const VkDeviceImageSubresourceInfo* info,
+                                       VkSubresourceLayout2* layout) {
+  layout->subresourceLayout = subresourceLayout(resource::ImageLayout(shapeOf(*info->pCreateInfo)),
+                                                info->pSubresource->imageSubresource);
+}
+
+// No image is sparse, so these report nothing.
+
+void vkGetImageSparseMemoryRequirements(VkDevice /*device*/, VkImage /*image*/, uint32_t* count,
+                                        VkSparseImageMemoryRequirements* /*requirements*/) {
+  *count = 0;
+}
+
+void vkGetImageSparseMemoryRequirements2(VkDevice /*device*/,
+                                         const VkImageSparseMemoryRequirementsInfo2* /*info*/,
+                                         uint32_t* count,
+                                         VkSparseImageMemoryRequirements2* /*requirements*/) {
+  *count = 0;
+}
+
+void vkGetDeviceImageSparseMemoryRequirements(VkDevice /*device*/,
+                                              const VkDeviceImageMemoryRequirements* /*info*/,
+                                              uint32_t* count,
+                                              VkSparseImageMemoryRequirements2* /*requirements*/) {
+  *count = 0;
+}
+
+}  // namespace tuff::api

@@ -1,0 +1,55 @@
+#include "api/image_view.hpp"
+
+#include "api/entry_points.hpp"
+#include "base/bits.hpp"
+#include "base/error.hpp"
+#include "resource/image_descriptor.hpp"
+
+namespace tuff::api {
+
+ImageView::ImageView(const VkImageViewCreateInfo& info)
+    : image_(*Image::from(info.image)),
+      format_(resource::formatOf(info.format)),
+      range_(info.subresourceRange),
+      isVolume_(info.viewType == VK_IMAGE_VIEW_TYPE_3D) {
+  const uint32_t firstLevel = range_.baseMipLevel;
+  const uint32_t imageLevels = image_.shape().levelCount;
+  if (firstLevel >= imageLevels) {
+    fail(VK_ERROR_UNKNOWN, "a view begins at level {} of {}", firstLevel, imageLevels);
+  }
+  const uint32_t plane = image_.format().planeOf(aspects());
+  const resource::Surface shown = surface(aspects());
+  if (shown.format->blockBytes != image_.format().plane(plane).blockBytes) {
+    fail(VK_ERROR_FORMAT_NOT_SUPPORTED, "the texels of a view and of its image differ in size");
+  }
+  descriptor_ = resource::imageDescriptor({
+      .firstLevel = shown,
+      .levelCount = std::clamp(range_.levelCount, 1U, imageLevels - firstLevel),
+      .mipChain = image_.layout().mipChain(plane).from(firstLevel),
+      .isVolume = isVolume_,
+      .components = info.components,
+  });
+}
+
+resource::Surface ImageView::surface(VkImageAspectFlags aspect) const {
+  resource::Surface shown = image_.surface(aspect, range_.baseMipLevel);
+  const resource::Format& stored = *shown.format;
+  shown.format = &format_.plane(format_.planeOf(aspect));
+  if (!shown.format->isCompressed()) {
+    // An uncompressed view of a compressed image has a texel for each block.
+    shown.width = divideRoundingUp(shown.width, stored.blockWidth);
+    shown.height = divideRoundingUp(shown.height, stored.blockHeight);
+  }
+  return isVolume_ ? shown : shown.slices(range_.baseArrayLayer, range_.layerCount);
+}
+
+VkResult vkCreateImageView(VkDevice device, const VkImageViewCreateInfo* info,
+                           const VkAllocationCallbacks* allocator, VkImageView* view) {
+  return create<ImageView>(device, allocator, view, *info);
+}
+
+void vkDestroyImageView(VkDevice device, VkImageView view, const VkAllocationCallbacks* allocator) {
+  destroy<ImageView>(device, allocator, view);
+}
+
+}  // namespace tuff::api
