@@ -36,14 +36,6 @@ constexpr std::array kAtan{1.0F,          -0.333284914F,  0.198978737F,  -0.1354
 // asin(x) / x up to 1/2, relative error 9e-8.
 constexpr std::array kAsin{1.0F, 0.16665563F, 0.0754093602F, 0.040007174F, 0.0500108711F};
 
-F32 polynomial(F32 x, std::span<const float> coefficients) {
-  F32 sum = coefficients.back();
-  for (size_t power = coefficients.size() - 1; power-- > 0;) {
-    sum = fma(sum, x, coefficients[power]);
-  }
-  return sum;
-}
-
 U32 signOf(F32 x) {
   return bitCast<uint32_t>(x) & kSignBit;
 }
@@ -117,6 +109,14 @@ F32 wholePower(F32 base, uint32_t exponent) {
 
 }  // namespace
 
+F32 polynomial(F32 x, std::span<const float> coefficients) {
+  F32 sum = coefficients.back();
+  for (size_t power = coefficients.size() - 1; power-- > 0;) {
+    sum = fma(sum, x, coefficients[power]);
+  }
+  return sum;
+}
+
 F32 exp2(F32 x) {
   // At these bounds the scale's exponent field means zero and infinity.
   const F32 bounded = saturate(x, -127.0F, 128.0F);
@@ -138,6 +138,16 @@ F32 log2(F32 x) {
   const F32 belowNormal =
       select(x < 0.0F, F32(std::numeric_limits<float>::quiet_NaN()), -kInfinity);
   return select(x < kSmallestNormal, belowNormal, select(x < kInfinity, ordinary, x));
+}
+
+F32 coarseLog2(F32 x) {
+  // A float's bits are already a piecewise linear logarithm. This is the bulge over each piece.
+  constexpr std::array kBulge{0.438725677F, -0.239057987F, 0.0821304907F};
+  constexpr auto kOne = std::bit_cast<int32_t>(1.0F);
+  const I32 bits = bitCast<int32_t>(x) - kOne;
+  const F32 fraction = bitCast<float>((bits & ((1 << kMantissaBits) - 1)) | kOne) - 1.0F;
+  const F32 bulge = fma(-fraction, fraction, fraction) * polynomial(fraction, kBulge);
+  return fma(cast<float>(bits), 0x1p-23F, bulge);
 }
 
 F32 log(F32 x) {

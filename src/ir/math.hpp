@@ -8,11 +8,17 @@
 
 namespace tuff::ir {
 
+// The lowest power comes first.
+F32 polynomial(F32 x, std::span<const float> coefficients);
+
 // Exact where the result is a power of two.
 F32 exp2(F32 x);
 F32 exp(F32 x);
 // Exact for powers of two.
 F32 log2(F32 x);
+// Within 1.2e-4, and exact for powers of two. Any other argument than a positive normal number
+// gives a finite result.
+F32 coarseLog2(F32 x);
 F32 log(F32 x);
 // For a base that is not negative.
 F32 pow(F32 base, F32 exponent);

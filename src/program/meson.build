@@ -1,3 +1,5 @@
 sources = files(
   'shader_resources.cpp',
+  'texel/srgb.cpp',
+  'texel/texel.cpp',
 )

@@ -22,6 +22,11 @@ enum class Encoding : uint8_t {
   Planes,          // Each plane is stored apart, in a format of its own
 };
 
+// Of Encoding::SharedExponent: a channel is its mantissa times 2^(exponent - kSharedExponentScale).
+inline constexpr int kSharedExponentShift = 27;
+inline constexpr int kSharedExponentScale = 24;
+inline constexpr float kSharedExponentLargest = 65408;
+
 // A bit field of a little-endian texel. It never straddles two 32-bit words.
 struct Channel {
   uint8_t shift = 0;

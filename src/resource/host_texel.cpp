@@ -13,10 +13,6 @@ namespace {
 
 using Words = std::array<uint32_t, 4>;
 
-constexpr int kSharedExponentShift = 27;
-// The bias of the exponent, plus the nine bits of each mantissa.
-constexpr int kSharedExponentScale = 24;
-
 // NaN gives `low`.
 float clampNumber(float value, float low, float high) {
   return value > low ? std::min(value, high) : low;
@@ -106,10 +102,9 @@ uint32_t encode(Numeric numeric, uint32_t value, uint32_t bits) {
 }
 
 uint32_t packSharedExponent(const Format& format, const Words& components) {
-  constexpr float kLargest = 65408;
   std::array<float, 3> color{};
   for (size_t index = 0; index < color.size(); ++index) {
-    color[index] = clampNumber(std::bit_cast<float>(components[index]), 0, kLargest);
+    color[index] = clampNumber(std::bit_cast<float>(components[index]), 0, kSharedExponentLargest);
   }
   const auto mantissa = [](float value, int exponent) {
     return static_cast<uint32_t>(std::ldexp(value, kSharedExponentScale - exponent) + 0.5F);

@@ -20,6 +20,12 @@ inline ir::Type componentType(const resource::Format& format) {
   return format.isInteger() ? ir::Type::I32 : ir::Type::F32;
 }
 
+// The bits of a 32-bit component, whichever type it has.
+template <class T>
+ir::Expr<T> reinterpret(ir::Value value) {
+  return ir::Expr<T>::of(ir::Builder::current().convert(ir::Op::Bitcast, ir::typeOf<T>(), value));
+}
+
 // Missing channels read as 0, 0, 0, 1. Bits past the texel's end are ignored.
 Texel unpackTexel(const resource::Format& format, const TexelWords& words);
 // Clamps and rounds. A null component gives zero bits, and one of the other type is reinterpreted.
@@ -27,6 +33,16 @@ TexelWords packTexel(const resource::Format& format, const Texel& texel);
 // The bits of each word that belong to the chosen components, for write masks.
 std::array<uint32_t, 4> componentBits(const resource::Format& format,
                                       VkColorComponentFlags components);
+
+// A channel's bits as a float: `one` times its Unorm value. It takes two instructions, so a filter
+// weighs these and divides once.
+struct UnscaledChannel {
+  ir::F32 value;
+  uint32_t one;
+};
+UnscaledChannel unscaledChannel(resource::Channel channel, const TexelWords& words);
+// As exact as a division, and as fast as two multiplications.
+ir::F32 divideByConstant(ir::F32 value, uint32_t divisor);
 
 // These touch the texel's own bytes and no others.
 TexelWords loadTexelWords(const resource::Format& format, const ir::Pointer& pointer);
