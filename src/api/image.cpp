@@ -2,6 +2,7 @@
 
 #include <bit>
 
+#include "api/chain.hpp"
 #include "api/device_memory.hpp"
 #include "api/entry_points.hpp"
 #include "base/bits.hpp"
@@ -43,7 +44,10 @@ VkSubresourceLayout subresourceLayout(const resource::ImageLayout& layout,
 
 }  // namespace
 
-Image::Image(const VkImageCreateInfo& info) : layout_(shapeOf(info)) {
+Image::Image(const VkImageCreateInfo& info) : layout_(shapeOf(info)), usage_(info.usage) {
+  if (const auto* stencil = findInChain<VkImageStencilUsageCreateInfo>(info.pNext)) {
+    usage_ |= stencil->stencilUsage;
+  }
   if (layout_.sizeBytes() > resource::kMaxImageBytes + resource::kImagePaddingBytes) {
     fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "an image of {} bytes is over the limit of {}",
          layout_.sizeBytes(), resource::kMaxImageBytes);

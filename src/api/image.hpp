@@ -15,6 +15,8 @@ public:
   const resource::ImageLayout& layout() const { return layout_; }
   const resource::ImageShape& shape() const { return layout_.shape(); }
   const resource::Format& format() const { return *shape().format; }
+  // Of all aspects together.
+  VkImageUsageFlags usage() const { return usage_; }
 
   // All layers of a level (for a 3D image, all its slices), in the plane that holds the aspect.
   resource::Surface surface(VkImageAspectFlags aspect, uint32_t level) const;
@@ -23,6 +25,7 @@ public:
 
 private:
   resource::ImageLayout layout_;
+  VkImageUsageFlags usage_;
   uint64_t address_ = 0;
 };
 

@@ -1,2 +1,3 @@
 sources = files(
+  'render_commands.cpp',
 )

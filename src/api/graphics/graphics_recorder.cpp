@@ -1,0 +1,99 @@
+#include "api/graphics/graphics_recorder.hpp"
+
+#include "api/chain.hpp"
+#include "api/command_buffer.hpp"
+#include "api/graphics/graphics_pipeline.hpp"
+#include "api/legacy/render_pass.hpp"
+#include "base/error.hpp"
+#include "raster/draw.hpp"
+
+namespace tuff::api {
+
+void requireColorAttachments(uint32_t count) {
+  if (count > program::kMaxColorAttachments) {
+    fail(VK_ERROR_UNKNOWN, "{} colour attachments are more than maxColorAttachments ({})", count,
+         program::kMaxColorAttachments);
+  }
+}
+
+void GraphicsRecorder::inherit(const VkCommandBufferInheritanceInfo& info) {
+  const RenderPass* renderPass = RenderPass::from(info.renderPass);
+  beginRendering(
+      renderPass != nullptr ? renderPass->subpass(info.subpass).interface : renderingInterfaceOf(findInChain<VkCommandBufferInheritanceRenderingInfo>(info.pNext)),
+      0);
+}
+
+void GraphicsRecorder::beginRendering(const RenderingInterface& interface, VkRenderingFlags flags) {
+  rendering_ = interface;
+  renderingFlags_ = flags;
+  stateSnapshot_ = nullptr;
+}
+
+VkRenderingFlags GraphicsRecorder::endRendering() {
+  rendering();
+  rendering_.reset();
+  stateSnapshot_ = nullptr;
+  return renderingFlags_;
+}
+
+const RenderingInterface& GraphicsRecorder::rendering() const {
+  if (!rendering_) {
+    fail(VK_ERROR_UNKNOWN, "no render pass instance has begun");
+  }
+  return *rendering_;
+}
+
+void GraphicsRecorder::bindPipeline(const GraphicsPipeline& pipeline) {
+  if (pipeline_ != &pipeline) {
+    pipeline_ = &pipeline;
+    stateSnapshot_ = nullptr;
+  }
+}
+
+void GraphicsRecorder::bindVertexBuffer(uint32_t binding, std::span<const std::byte> bytes) {
+  program::VertexBuffer& buffer = vertexBuffers_[binding];
+  if (buffer.address != addressOf(bytes.data()) || buffer.sizeBytes != bytes.size()) {
+    buffer = {addressOf(bytes.data()), bytes.size()};
+    vertexBuffersSnapshot_ = nullptr;
+  }
+}
+
+void GraphicsRecorder::bindIndexBuffer(std::span<const std::byte> bytes, uint32_t indexSizeBytes) {
+  indices_ = bytes;
+  indexSizeBytes_ = indexSizeBytes;
+}
+
+void GraphicsRecorder::snapshotState(CommandBuffer& commandBuffer) {
+  const program::AttachmentFormats& formats = rendering().formats;
+  if (pipeline_ == nullptr) {
+    fail(VK_ERROR_UNKNOWN, "no graphics pipeline is bound");
+  }
+  const program::GraphicsState* state = &pipeline_->state();
+  if (!pipeline_->dynamicParts().empty()) {
+    auto* merged = commandBuffer.arena().create<program::GraphicsState>(*state);
+    pipeline_->dynamicParts().copy(dynamicState_, *merged);
+    state = merged;
+  }
+  variant_ = &pipeline_->variant(*state, formats);
+  stateSnapshot_ = state;
+}
+
+raster::Draw GraphicsRecorder::snapshot(CommandBuffer& commandBuffer, Indexing indexing) {
+  Arena& arena = commandBuffer.arena();
+  if (stateSnapshot_ == nullptr) {
+    snapshotState(commandBuffer);
+  }
+  if (vertexBuffersSnapshot_ == nullptr) {
+    vertexBuffersSnapshot_ = arena.create<program::VertexBuffers>(vertexBuffers_);
+  }
+  raster::Draw draw{
+      .state = stateSnapshot_, .variant = variant_, .vertexBuffers = vertexBuffersSnapshot_};
+  draw.bindings.fill(arena.create<program::ShaderBindings>(
+      commandBuffer.bindings().graphics.snapshot(pipeline_->bindingMap(), arena)));
+  if (indexing == Indexing::Indexed) {
+    draw.indices = {addressOf(indices_.data()), indices_.size(), indexSizeBytes_};
+  }
+  return draw;
+}
+
+}  // namespace tuff::api

@@ -1,0 +1,47 @@
+#include "queue/render_commands.hpp"
+
+#include <algorithm>
+#include <cstring>
+
+namespace tuff::queue {
+namespace {
+
+template <class T>
+T read(const std::byte* address) {
+  T value;
+  std::memcpy(&value, address, sizeof(value));
+  return value;
+}
+
+raster::DrawRange rangeOf(const VkDrawIndirectCommand& command) {
+  return {.count = command.vertexCount,
+          .instanceCount = command.instanceCount,
+          .first = command.firstVertex,
+          .firstInstance = command.firstInstance};
+}
+
+raster::DrawRange rangeOf(const VkDrawIndexedIndirectCommand& command) {
+  return {.count = command.indexCount,
+          .instanceCount = command.instanceCount,
+          .first = command.firstIndex,
+          .vertexOffset = command.vertexOffset,
+          .firstInstance = command.firstInstance};
+}
+
+}  // namespace
+
+void DrawIndirect::execute(ExecutionContext& context) const {
+  const uint32_t count =
+      drawCount != nullptr ? std::min(read<uint32_t>(drawCount), maxDrawCount) : maxDrawCount;
+  raster::Draw next = draw;
+  for (uint32_t index = 0; index < count; ++index) {
+    const std::byte* command = parameters + uint64_t{index} * strideBytes;
+    next.range = draw.indices.indexSizeBytes != 0
+                     ? rangeOf(read<VkDrawIndexedIndirectCommand>(command))
+                     : rangeOf(read<VkDrawIndirectCommand>(command));
+    next.range.drawIndex = index;
+    context.renderer.draw(next);
+  }
+}
+
+}  // namespace tuff::queue
