@@ -55,6 +55,10 @@ Settings Settings::fromEnvironment() {
           .cpu = std::string(variable("TUFF_CPU"))};
 }
 
+std::string dumpFolder() {
+  return std::string(variable("TUFF_DUMP"));
+}
+
 void reportBadSetting(std::string_view name, std::string_view value, std::string_view validValues,
                       std::string_view fallback) {
   constexpr size_t kLongestEcho = 80;

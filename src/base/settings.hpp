@@ -18,6 +18,9 @@ struct Settings {
   static Settings fromEnvironment();
 };
 
+// TUFF_DUMP; empty when nothing is to be written.
+std::string dumpFolder();
+
 void reportBadSetting(std::string_view name, std::string_view value, std::string_view validValues,
                       std::string_view fallback);
 

@@ -5,6 +5,7 @@
 // is used only inside the scope that defines it; it leaves a block through one of the block's phis.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -70,6 +71,12 @@ struct Scope {
   std::vector<Inst*> exits;  // To this block's end, in order
   uint32_t subgroupCount = 0;
   bool reachesEnd = true;  // False for a loop that never repeats
+
+  // Which operand of the phis belongs to an exit.
+  size_t indexOf(const Inst& exit) const {
+ const auto isEarlier = [&](const Inst* other) { return other->time < exit.time; };
+ return std::partition_point(exits.begin(), exits.end(), isEarlier) - exits.begin();
+ }
 
   // Used while building.
   uint32_t beginTime = 0;

@@ -167,9 +167,9 @@ enum class Fusion : uint8_t { Allowed, Forbidden };
 
 enum class OpClass : uint8_t {
   Source,
-  Integer,     // Operands and result of one integer type
+  Integer,     // Operands of one integer type
   Logic,       // The same, or Bool
-  Float,       // Operands and result of one float type
+  Float,       // Operands of one float type
   Conversion,  // The result type is given
   Other,       // Has no effect, but its own typing rule
   Masked,      // Has no effect, but depends on the active lanes or on memory
@@ -180,8 +180,8 @@ struct OpInfo {
   Op op;
   std::string_view name;
   OpClass opClass;
-  uint8_t operandCount;  // For arithmetic only
-  bool commutes;
+  uint8_t operandCount = 0;  // For arithmetic only
+  bool commutes = false;
 };
 
 const OpInfo& infoOf(Op op);

@@ -17,7 +17,8 @@ namespace tuff::jit {
 struct Target {
   std::string cpu;
   std::string features;  // In LLVM's notation
-  uint32_t nativeWidth;  // 32-bit lanes in a vector register
+  uint32_t nativeWidth;  // The lanes that suit its vector registers: 16 with AVX-512, else 8
+  bool hasGather;
 
   // `requestedCpu` is the value of TUFF_CPU. This does not start LLVM.
   static Target choose(std::string_view requestedCpu);

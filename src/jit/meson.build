@@ -1,2 +1,40 @@
 sources = files(
+  'backend.cpp',
+  'code.cpp',
+  'code_heap.cpp',
+  'compiler.cpp',
+  'dump.cpp',
+  'emit/access.cpp',
+  'emit/arithmetic.cpp',
+  'emit/atomics.cpp',
+  'emit/control_flow.cpp',
+  'emit/emit.cpp',
+  'emit/emitter.cpp',
+  'emit/gather_scatter.cpp',
+  'emit/load_store.cpp',
+  'emit/private_arrays.cpp',
+  'emit/subgroup_loop.cpp',
+  'imports.cpp',
+  'linker.cpp',
+  'target.cpp',
 )
+
+# Debian names each version's llvm-config apart, and Meson knows only the versions before its own.
+llvm_config = find_program(
+  'llvm-config-19', 'llvm-config-20', 'llvm-config-21', 'llvm-config-22', 'llvm-config',
+  version: '>= 19',
+)
+llvm_linkage = get_option('shared_llvm') ? '--link-shared' : '--link-static'
+llvm_libraries = run_command(
+  llvm_config, llvm_linkage, '--ldflags', '--libs', 'x86codegen', 'scalaropts',
+  check: true,
+).stdout().split()
+llvm_includes = run_command(llvm_config, '--includedir', check: true).stdout().strip()
+
+extra_dependencies = [
+  declare_dependency(
+    compile_args: ['-isystem' + llvm_includes] + (get_option('shared_llvm') ? ['-DTUFF_SHARED_LLVM'] : []),
+    link_args: llvm_libraries,
+    dependencies: [dependency('zlib'), dependency('libzstd')],
+  ),
+]

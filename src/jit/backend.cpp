@@ -1,0 +1,119 @@
+#include "jit/backend.hpp"
+
+#include <llvm-c/Target.h>
+#include <llvm/Analysis/TargetTransformInfo.h>
+#include <llvm/IR/LegacyPassManager.h>
+#include <llvm/IR/Module.h>
+#include <llvm/MC/TargetRegistry.h>
+#include <llvm/Support/ErrorHandling.h>
+#include <llvm/Support/raw_ostream.h>
+#include <llvm/Target/TargetMachine.h>
+#include <llvm/Transforms/Scalar.h>
+
+#include <memory>
+#include <mutex>
+
+#include "base/error.hpp"
+
+namespace tuff::jit {
+
+namespace {
+
+constexpr const char* kTriple = "x86_64-unknown-linux-gnu";
+
+void startLlvm() {
+  LLVMInitializeX86TargetInfo();
+  LLVMInitializeX86Target();
+  LLVMInitializeX86TargetMC();
+  LLVMInitializeX86AsmPrinter();
+#ifndef TUFF_SHARED_LLVM
+  // These are global, so they are only ours to set in a private copy of LLVM.
+  llvm::install_fatal_error_handler([](void*, const char* reason, bool) {
+    fail(VK_ERROR_UNKNOWN, "LLVM failed: {}", reason);
+  });
+  llvm::install_bad_alloc_error_handler([](void*, const char*, bool) { throw std::bad_alloc(); });
+#endif
+}
+
+// Building the pass pipeline costs more than compiling a small shader, so it is kept.
+class Backend {
+public:
+  explicit Backend(const Target& target) : cpu_(target.cpu), stream_(object_) {
+    std::string error;
+    const llvm::Target* x86 = llvm::TargetRegistry::lookupTarget(kTriple, error);
+    llvm::TargetOptions options;
+    options.AllowFPOpFusion = llvm::FPOpFusion::Strict;
+    machine_.reset(x86->createTargetMachine(kTriple, target.cpu, target.features, options, llvm::Reloc::PIC_,
+                                            llvm::CodeModel::Small, llvm::CodeGenOptLevel::Less));
+    // The IR arrives folded and unrolled. What is left is to tidy up after vectorisation.
+    passes_.add(llvm::createTargetTransformInfoWrapperPass(machine_->getTargetIRAnalysis()));
+    passes_.add(llvm::createEarlyCSEPass());
+    passes_.add(llvm::createCFGSimplificationPass());
+    passes_.add(llvm::createLICMPass());
+    machine_->addPassesToEmitFile(passes_, stream_, nullptr, llvm::CodeGenFileType::ObjectFile);
+  }
+
+  const std::string& cpu() const { return cpu_; }
+
+  std::vector<std::byte> run(llvm::Module& module) {
+    module.setTargetTriple(machine_->getTargetTriple().str());
+    module.setDataLayout(machine_->createDataLayout());
+    object_.clear();
+    passes_.run(module);
+    const auto bytes = std::as_bytes(std::span(object_.data(), object_.size()));
+    return {bytes.begin(), bytes.end()};
+  }
+
+private:
+  std::string cpu_;
+  std::unique_ptr<llvm::TargetMachine> machine_;
+  llvm::SmallVector<char, 0> object_;
+  llvm::raw_svector_ostream stream_;
+  llvm::legacy::PassManager passes_;
+};
+
+class BackendPool {
+public:
+  // Never destroyed, since other threads may be compiling while the process exits.
+  static BackendPool& instance() {
+    static auto* const pool = new BackendPool;
+    return *pool;
+  }
+
+  std::unique_ptr<Backend> take(const Target& target) {
+    {
+      const std::lock_guard lock(mutex_);
+      for (auto idle = idle_.begin(); idle != idle_.end(); ++idle) {
+        if ((*idle)->cpu() == target.cpu) {
+          std::unique_ptr<Backend> backend = std::move(*idle);
+          idle_.erase(idle);
+          return backend;
+        }
+      }
+    }
+    return std::make_unique<Backend>(target);
+  }
+
+  void giveBack(std::unique_ptr<Backend> backend) {
+    const std::lock_guard lock(mutex_);
+    idle_.push_back(std::move(backend));
+  }
+
+private:
+  BackendPool() { startLlvm(); }
+
+  std::mutex mutex_;
+  std::vector<std::unique_ptr<Backend>> idle_;
+};
+
+}  // namespace
+
+std::vector<std::byte> generateObject(llvm::Module& module, const Target& target) {
+  // LLVM does not unwind cleanly, so a backend that fails is abandoned rather than destroyed.
+  Backend* backend = BackendPool::instance().take(target).release();
+  std::vector<std::byte> object = backend->run(module);
+  BackendPool::instance().giveBack(std::unique_ptr<Backend>(backend));
+  return object;
+}
+
+}  // namespace tuff::jit

@@ -1,0 +1,18 @@
+// LLVM's code generator, set up once and then used for one module after another.
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "jit/compiler.hpp"
+
+namespace llvm {
+class Module;
+}
+
+namespace tuff::jit {
+
+// Gives a relocatable ELF object. May be called on any number of threads at once.
+std::vector<std::byte> generateObject(llvm::Module& module, const Target& target);
+
+}  // namespace tuff::jit

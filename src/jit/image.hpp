@@ -1,0 +1,36 @@
+// The form in which compiled code is stored: linked, but for a few calls into the C library.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string_view>
+#include <vector>
+
+namespace tuff::jit {
+
+// An image is this header, its import stubs, then code and constants. It runs at any address that
+// is aligned to a cache line.
+struct ImageHeader {
+  uint64_t scratchBytes;
+  uint32_t entryOffset;
+  uint32_t importCount;
+};
+
+// An indirect jump through `target`, which holds an import's number until the image is loaded.
+struct ImportStub {
+  uint64_t instruction;
+  uint64_t target;
+};
+
+inline constexpr const char* kEntrySymbol = "entry";
+
+// What LLVM calls where the CPU lacks an instruction.
+std::optional<uint64_t> findImport(std::string_view symbol);
+uint64_t importAddress(uint64_t number);
+
+// Makes an image of a relocatable ELF object.
+std::vector<std::byte> link(std::span<const std::byte> object, uint64_t scratchBytes);
+
+}  // namespace tuff::jit
