@@ -13,6 +13,7 @@ subdir('support')
 # targets that the test runs.
 test_areas = {}
 
+subdir('compiler')
 subdir('cts')
 subdir('tools')
 

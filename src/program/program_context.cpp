@@ -1,0 +1,12 @@
+#include "program/program_context.hpp"
+
+#include "program/image/routine_cache.hpp"
+
+namespace tuff::program {
+
+ProgramContext::ProgramContext(jit::Target target)
+    : target_(std::move(target)), routines_(std::make_unique<RoutineCache>(target_)) {}
+
+ProgramContext::~ProgramContext() = default;
+
+}  // namespace tuff::program

@@ -1,0 +1,1 @@
+test_areas += {'compiler': {'sources': files('vectoriser_test.cpp'), 'dependencies': [driver]}}
