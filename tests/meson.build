@@ -15,6 +15,7 @@ test_areas = {}
 
 subdir('compiler')
 subdir('cts')
+subdir('passes')
 subdir('tools')
 
 foreach name, area : test_areas
