@@ -16,6 +16,7 @@ test_areas = {}
 subdir('compiler')
 subdir('cts')
 subdir('passes')
+subdir('descriptors')
 subdir('tools')
 
 foreach name, area : test_areas

@@ -7,7 +7,8 @@ namespace {
 
 bool holdsSampler(const Binding& binding) {
   return binding.type == VK_DESCRIPTOR_TYPE_SAMPLER ||
-         binding.type == VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER;
+         binding.type == VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER ||
+         binding.type == VK_DESCRIPTOR_TYPE_MUTABLE_EXT;
 }
 
 std::vector<VkDescriptorPoolSize> poolSizesFor(const std::vector<const SetLayout*>& layouts) {
@@ -52,17 +53,34 @@ Descriptors::Descriptors(const Context& context, std::vector<const SetLayout*> l
 
 void Descriptors::allocateSets() {
   const std::vector<VkDescriptorPoolSize> sizes = poolSizesFor(layouts_);
+  VkDescriptorPoolInlineUniformBlockCreateInfo blocks{
+      VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_INLINE_UNIFORM_BLOCK_CREATE_INFO};
   VkDescriptorPoolCreateInfo pool{.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_CREATE_INFO,
+                                  .pNext = &blocks,
                                   .maxSets = countOf(layouts_),
                                   .poolSizeCount = countOf(sizes),
                                   .pPoolSizes = sizes.data()};
   std::vector<VkDescriptorSetLayout> handles;
+  std::vector<uint32_t> variableCounts;
   for (const SetLayout* layout : layouts_) {
     handles.push_back(layout->handle());
+    variableCounts.push_back(0);
+    for (const Binding& binding : layout->bindings()) {
+      if ((binding.flags & VK_DESCRIPTOR_BINDING_VARIABLE_DESCRIPTOR_COUNT_BIT) != 0) {
+        variableCounts.back() = binding.count;
+      }
+      blocks.maxInlineUniformBlockBindings +=
+          binding.type == VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK;
+    }
     pool.flags |= layout->updatesAfterBind() ? VK_DESCRIPTOR_POOL_CREATE_UPDATE_AFTER_BIND_BIT : 0;
   }
   pool_ = TUFF_CREATE(context_->device(), DescriptorPool, pool);
+  const VkDescriptorSetVariableDescriptorCountAllocateInfo counts{
+      .sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_VARIABLE_DESCRIPTOR_COUNT_ALLOCATE_INFO,
+      .descriptorSetCount = countOf(variableCounts),
+      .pDescriptorCounts = variableCounts.data()};
   const VkDescriptorSetAllocateInfo info{.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_ALLOCATE_INFO,
+                                         .pNext = &counts,
                                          .descriptorPool = pool_,
                                          .descriptorSetCount = countOf(handles),
                                          .pSetLayouts = handles.data()};
@@ -98,6 +116,30 @@ void Descriptors::write(const DescriptorPlace& place, const Resource& resource) 
   }
 }
 
+void Descriptors::writeInline(const DescriptorPlace& place, std::span<const std::byte> bytes) {
+  if (!usesSets()) {
+    std::copy(bytes.begin(), bytes.end(), bindingInBuffer(place) + place.element);
+    return;
+  }
+  const VkWriteDescriptorSetInlineUniformBlock block{
+      .sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET_INLINE_UNIFORM_BLOCK,
+      .dataSize = countOf(bytes),
+      .pData = bytes.data()};
+  const VkWriteDescriptorSet write{.sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET,
+                                   .pNext = &block,
+                                   .dstSet = sets_.at(place.set),
+                                   .dstBinding = place.binding,
+                                   .dstArrayElement = place.element,
+                                   .descriptorCount = block.dataSize,
+                                   .descriptorType = VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK};
+  vkUpdateDescriptorSets(context_->device(), 1, &write, 0, nullptr);
+}
+
+std::byte* Descriptors::bindingInBuffer(const DescriptorPlace& place) const {
+  return buffer_.as().data() + offsetsBytes_.at(place.set) +
+         layouts_[place.set]->offsetBytes(place.binding);
+}
+
 void Descriptors::writeToSet(const DescriptorPlace& place, const Resource& resource) {
   VkBufferView texels = VK_NULL_HANDLE;
   if (resource.texelFormat != VK_FORMAT_UNDEFINED) {
@@ -123,9 +165,11 @@ void Descriptors::writeToSet(const DescriptorPlace& place, const Resource& resou
 void Descriptors::writeToBuffer(const DescriptorPlace& place, const Resource& resource) {
   const auto& properties = context_->descriptorBufferProperties();
   const SetLayout& layout = *layouts_.at(place.set);
-  std::byte* array =
-      buffer_.as().data() + offsetsBytes_[place.set] + layout.offsetBytes(place.binding);
-  const size_t sizeBytes = context_->descriptorSizeBytes(resource.type);
+  std::byte* array = bindingInBuffer(place);
+  size_t sizeBytes = context_->descriptorSizeBytes(resource.type);
+  for (const VkDescriptorType type : layout.binding(place.binding).mutableTypes) {
+    sizeBytes = std::max(sizeBytes, context_->descriptorSizeBytes(type));
+  }
   if (resource.type != VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER ||
       properties.combinedImageSamplerDescriptorSingleArray == VK_TRUE) {
     getDescriptor(*context_, resource, array + place.element * sizeBytes);

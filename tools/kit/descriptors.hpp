@@ -15,13 +15,16 @@ struct DescriptorPlace {
   uint32_t element = 0;
 };
 
-// One set for each layout given. They share one buffer, since a driver may allow no second one.
+// One set for each layout given, with any variable count at its upper bound. They share one buffer,
+// since a driver may allow no second one.
 class Descriptors {
 public:
   // The layouts, at least one and all of one binding model, must outlive this.
   Descriptors(const Context& context, std::vector<const SetLayout*> layouts);
 
   void write(const DescriptorPlace& place, const Resource& resource);
+  // To an inline uniform block, whose elements are its bytes.
+  void writeInline(const DescriptorPlace& place, std::span<const std::byte> bytes);
 
   // Makes each set the pipeline's set of the same number.
   void bind(VkCommandBuffer commands, const Pipeline& pipeline) const;
@@ -42,6 +45,7 @@ private:
   bool usesSets() const { return layouts_.front()->model() == BindingModel::Sets; }
   void allocateSets();
   void allocateBuffer();
+  std::byte* bindingInBuffer(const DescriptorPlace& place) const;
   void writeToSet(const DescriptorPlace& place, const Resource& resource);
   void writeToBuffer(const DescriptorPlace& place, const Resource& resource);
 

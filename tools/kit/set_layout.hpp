@@ -15,13 +15,16 @@ struct Binding {
   VkShaderStageFlags stages = VK_SHADER_STAGE_ALL;
   // The update-after-bind flags are dropped for descriptor buffers, where they go without saying.
   VkDescriptorBindingFlags flags = 0;
+  std::vector<VkSampler> immutableSamplers;
+  std::vector<VkDescriptorType> mutableTypes;
 };
 
 class SetLayout {
 public:
   // An unset `model` means the context's.
   SetLayout(const Context& context, std::vector<Binding> bindings,
-            std::optional<BindingModel> model = std::nullopt);
+            std::optional<BindingModel> model = std::nullopt,
+            VkDescriptorSetLayoutCreateFlags flags = 0);
 
   VkDescriptorSetLayout handle() const { return layout_; }
   BindingModel model() const { return model_; }
@@ -35,7 +38,7 @@ public:
 
 private:
   size_t indexOf(uint32_t number) const;
-  void createLayout(VkDevice device);
+  void createLayout(VkDevice device, VkDescriptorSetLayoutCreateFlags createFlags);
 
   std::vector<Binding> bindings_;
   BindingModel model_;

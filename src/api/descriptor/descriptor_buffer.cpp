@@ -6,6 +6,7 @@
 #include "api/device.hpp"
 #include "api/entry_points.hpp"
 #include "base/error.hpp"
+#include "resource/image_descriptor.hpp"
 
 namespace tuff::api {
 namespace {
@@ -27,8 +28,9 @@ Info orNull(const Info* info) {
 
 TuffTexelBufferDescriptor encodeTexelAddress(const VkDescriptorAddressInfoEXT& info,
                                              VkDescriptorType type) {
-  return tagged(info.address != 0 ? texelBufferDescriptor(info.address, info.range, info.format)
-                                  : TuffTexelBufferDescriptor{},
+  return tagged(info.address != 0
+                    ? resource::texelBufferDescriptor(info.address, info.range, info.format)
+                    : TuffTexelBufferDescriptor{},
                 type);
 }
 

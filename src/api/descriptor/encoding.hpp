@@ -7,9 +7,9 @@
 #include <algorithm>
 #include <cstring>
 
-#include "api/image/buffer_view.hpp"
-#include "api/image/image_view.hpp"
-#include "api/image/sampler.hpp"
+#include "api/buffer_view.hpp"
+#include "api/image_view.hpp"
+#include "api/sampler.hpp"
 
 namespace tuff::api {
 

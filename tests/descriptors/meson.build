@@ -1,0 +1,16 @@
+test_areas += {
+  'descriptors': {
+    'sources': files(
+      'binding_test.cpp',
+      'buffer_test.cpp',
+      'layout_test.cpp',
+      'model_test.cpp',
+      'probe.cpp',
+      'replay_test.cpp',
+      'rig.cpp',
+      'set_test.cpp',
+    ),
+    # For the published descriptor bytes, and for the Vulkan names that old headers lack.
+    'dependencies': [driver_base],
+  },
+}
