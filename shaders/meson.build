@@ -1,0 +1,61 @@
+# Each shader becomes a header: bench/lit.frag gives "shaders/bench_lit.frag.h", which defines the
+# array kLitFrag.
+shader_sources = {
+  'bench': [
+    'blur.comp',
+    'collatz.comp',
+    'gravity.comp',
+    'histogram.comp',
+    'lit.frag',
+    'matrix_product.comp',
+    'mesh.vert',
+    'mosaic.frag',
+    'multiply_add.comp',
+    'normals.frag',
+    'object.frag',
+    'object.vert',
+    'pick.comp',
+    'reduction.comp',
+    'sprite.frag',
+    'sprite.vert',
+    'textured.frag',
+  ],
+  'demo': [
+    'ground.frag',
+    'ground.vert',
+    'halve.comp',
+    'lens.comp',
+    'light_map.comp',
+    'stone.comp',
+    'stone.frag',
+    'stone.vert',
+  ],
+}
+
+glslang_validator = find_program('glslangValidator')
+shaders = {}
+foreach program, sources : shader_sources
+  shader_headers = []
+  foreach source : sources
+    array = 'k'
+    foreach word : source.underscorify().split('_')
+      array += word.substring(0, 1).to_upper() + word.substring(1)
+    endforeach
+    shader_headers += custom_target(
+      input: program / source,
+      output: f'@program@_@source@.h',
+      depfile: f'@program@_@source@.d',
+      command: [
+        glslang_validator,
+        ['--quiet', '--target-env', 'vulkan1.3', '--vn', array],
+        ['--depfile', '@DEPFILE@', '-o', '@OUTPUT@', '@INPUT@'],
+      ],
+    )
+  endforeach
+  shaders += {
+    program: declare_dependency(
+      sources: shader_headers,
+      include_directories: include_directories('..'),
+    ),
+  }
+endforeach

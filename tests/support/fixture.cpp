@@ -12,19 +12,8 @@ const char* standInName() {
 }  // namespace
 
 std::string tuffManifest() {
-  if (const char* name = standInName()) {
-    for (const kit::Driver& driver : kit::findPeers()) {
-      if (driver.name == name) {
-        return driver.manifest;
-      }
-    }
-    throw std::runtime_error("TEST_DRIVER names no installed peer (lavapipe, swiftshader)");
-  }
-  const std::optional<kit::Driver> tuff = kit::findTuff();
-  if (!tuff) {
-    throw std::runtime_error("there is no icd/tuff_devenv_icd.json in the build tree");
-  }
-  return tuff->manifest;
+  const char* name = standInName();
+  return kit::findDriver(name != nullptr ? name : "tuff").manifest;
 }
 
 std::unique_ptr<kit::Context> openTuff(kit::ContextOptions options) {

@@ -14,6 +14,10 @@ namespace tuff::kit {
 
 enum class BindingModel { DescriptorBuffers, Sets };
 
+constexpr const char* nameOf(BindingModel model) {
+  return model == BindingModel::Sets ? "descriptor sets" : "descriptor buffers";
+}
+
 struct ContextOptions {
   // The driver's manifest. Empty leaves the choice to the loader.
   std::string manifest;

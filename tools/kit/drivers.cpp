@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include <climits>
+#include <stdexcept>
 
 namespace tuff::kit {
 namespace {
@@ -26,14 +27,14 @@ std::optional<std::string> firstMatch(const std::string& folder, const std::stri
   return found;
 }
 
-}  // namespace
-
 std::string executablePath() {
   std::string path(PATH_MAX, '\0');
   const ssize_t length = readlink("/proc/self/exe", path.data(), path.size());
   path.resize(length < 0 ? 0 : static_cast<size_t>(length));
   return path;
 }
+
+}  // namespace
 
 std::optional<Driver> findTuff() {
   // Programs lie in PREFIX/bin, or at most this far below the root of the build tree.
@@ -63,6 +64,27 @@ std::vector<Driver> findPeers() {
     }
   }
   return peers;
+}
+
+Driver findDriver(const std::string& nameOrManifest) {
+  if (nameOrManifest == "tuff") {
+    if (const std::optional<Driver> tuff = findTuff()) {
+      return *tuff;
+    }
+    throw std::runtime_error("no manifest of Tuff was built or installed with this program");
+  }
+  std::string known = "tuff";
+  for (const Driver& peer : findPeers()) {
+    if (peer.name == nameOrManifest) {
+      return peer;
+    }
+    known += ", " + peer.name;
+  }
+  if (!nameOrManifest.ends_with(".json") || access(nameOrManifest.c_str(), R_OK) != 0) {
+    throw std::runtime_error("'" + nameOrManifest +
+                             "' is neither a readable manifest nor one of: " + known);
+  }
+  return {nameOrManifest, nameOrManifest};
 }
 
 }  // namespace tuff::kit

@@ -12,12 +12,13 @@ struct Driver {
   std::string manifest;
 };
 
-std::string executablePath();
-
 // The Tuff that was built, or installed, together with the running program.
 std::optional<Driver> findTuff();
 
 // lavapipe and SwiftShader, as far as they are installed, in that order.
 std::vector<Driver> findPeers();
+
+// "tuff", a peer's name or the path of any manifest, as a user would give it. Throws if it is none.
+Driver findDriver(const std::string& nameOrManifest);
 
 }  // namespace tuff::kit

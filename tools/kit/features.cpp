@@ -85,6 +85,12 @@ bool Features::hasExtension(std::string_view name) const {
   return contains(extensions_, name);
 }
 
+void Features::requireTextureIndexing() const {
+  require(v12.shaderSampledImageArrayNonUniformIndexing == VK_TRUE &&
+              v12.runtimeDescriptorArray == VK_TRUE,
+          "non-uniform texture indices");
+}
+
 const void* Features::findStruct(VkStructureType type) const {
   for (const AnyFeatures& features : extensionFeatures_) {
     if (features.sType == type) {

@@ -23,6 +23,8 @@ public:
 
   const std::vector<std::string>& extensions() const { return extensions_; }
   bool hasExtension(std::string_view name) const;
+  // Throws Unsupported unless shaders can index unsized texture arrays non-uniformly.
+  void requireTextureIndexing() const;
 
   // An extension's feature struct, or null when the extension is not enabled.
   template <typename Struct>

@@ -9,6 +9,7 @@ kit_library = static_library(
   'error.cpp',
   'features.cpp',
   'format.cpp',
+  'frame.cpp',
   'image.cpp',
   'pipeline.cpp',
   'rendering.cpp',

@@ -33,7 +33,7 @@ public:
   Handle get() const { return handle_; }
 
 private:
-  void swap(Owned& other) {
+  void swap(Owned& other) noexcept {
     std::swap(device_, other.device_);
     std::swap(handle_, other.handle_);
     std::swap(destroy_, other.destroy_);

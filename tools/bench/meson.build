@@ -1,0 +1,17 @@
+tuff_bench = executable(
+  'tuff-bench',
+  'cell.cpp',
+  'compute.cpp',
+  'descriptors.cpp',
+  'graphics.cpp',
+  'json.cpp',
+  'main.cpp',
+  'pattern.cpp',
+  'probes.cpp',
+  'results.cpp',
+  'table.cpp',
+  'trial.cpp',
+  'workload.cpp',
+  dependencies: [cli11, dependency('nlohmann_json'), fmt, glm, kit, shaders['bench']],
+  install: true,
+)

@@ -1,0 +1,14 @@
+// Prints results on standard output: as a table, a row at a time, or as JSON.
+#pragma once
+
+#include "bench/results.hpp"
+
+namespace tuff::bench {
+
+void printHeading(const Results& results);
+void printRow(const Results& results, const Row& row);
+void printSummary(const Results& results);
+
+void printJson(const Results& results);
+
+}  // namespace tuff::bench
