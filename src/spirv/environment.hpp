@@ -21,6 +21,8 @@ struct DescriptorRef {
 enum class BufferKind : uint8_t { Uniform, Storage };
 
 struct ImageType {
+  bool operator==(const ImageType&) const = default;
+
   spv::Dim dim = spv::Dim::Dim2D;
   bool arrayed = false;
   bool multisampled = false;
@@ -79,8 +81,11 @@ public:
   virtual bool checksEachComponent() const = 0;
 };
 
-// One scalar of a stage's inputs or outputs. The translator splits 64-bit values into two.
+// One scalar of a stage's inputs or outputs. The translator splits 64-bit values into two and
+// widens 16-bit ones, so a stage only sees F32, I32 and, for a built-in, Bool.
 struct IoSlot {
+  bool operator==(const IoSlot&) const = default;
+
   std::optional<spv::BuiltIn> builtIn;
   uint32_t location = 0;
   uint32_t component = 0;   // For a built-in, its vector component or array element

@@ -16,6 +16,11 @@
 namespace tuff::spirv {
 
 inline constexpr uint32_t kSubgroupSize = 16;
+inline constexpr uint32_t kSubgroupLanes = (1U << kSubgroupSize) - 1;
+// A shader beyond these is rejected.
+inline constexpr uint32_t kMaxWorkgroupInvocations = 1024;
+inline constexpr uint32_t kMaxLocations = 32;
+inline constexpr uint32_t kMaxClipDistances = 8;
 
 // What a program must know before it translates the shader. Only reachable code counts.
 struct EntryPoint {

@@ -1,0 +1,213 @@
+#include "spirv/translate/memory.hpp"
+
+#include "base/bits.hpp"
+#include "ir/control.hpp"
+#include "ir/memory.hpp"
+#include "spirv/reader/grammar.hpp"
+#include "spirv/translate/interface.hpp"
+#include "spirv/translate/variables.hpp"
+
+namespace tuff::spirv {
+namespace {
+
+using spv::StorageClass;
+using AddressUse = FunctionRef<Scalars(const ir::Pointer&)>;
+
+bool isBuffer(StorageClass storage) {
+  return storage == StorageClass::Uniform || storage == StorageClass::StorageBuffer;
+}
+
+BufferKind kindOf(const Translation& t, const Variable& buffer) {
+  const bool isStorage =
+      buffer.storage == StorageClass::StorageBuffer ||
+      t.decorations().has(buffer.type->withoutArrays().id, spv::Decoration::BufferBlock);
+  return isStorage ? BufferKind::Storage : BufferKind::Uniform;
+}
+
+ir::Pointer bufferAddress(Translation& t, const Variable& buffer, const Object& pointer,
+                          Intent intent) {
+  const BufferKind kind = kindOf(t, buffer);
+  if (kind == BufferKind::Uniform && intent == Intent::Write) {
+    rejectShader("a uniform buffer cannot be written");
+  }
+  ir::Pointer address =
+      t.resources().buffer(descriptorOf(t, buffer, pointer.scalars[kElement]), kind);
+  if (kind == BufferKind::Storage) {
+    // A read-only buffer may still be the memory that the shader writes through another binding.
+    const bool isUnaliased = buffer.rules.isReadOnly && buffer.rules.isRestrict;
+    if (buffer.rules.isVolatile || pointer.qualifiers.isVolatile) {
+      address.memory = ir::Memory::Volatile;
+    } else if (intent == Intent::Read && (isUnaliased || !t.entryPoint().writesMemory)) {
+      address.memory = ir::Memory::Invariant;
+    }
+  }
+  return address + pointer.scalars[kOffset].as<uint32_t>();
+}
+
+Scalars withResourceAddress(Translation& t, const Object& pointer, Intent intent, AddressUse use) {
+  const StorageClass storage = pointer.type->storage;
+  if (storage == StorageClass::PhysicalStorageBuffer) {
+    const bool isVolatile = pointer.qualifiers.isVolatile;
+    return use(ir::pointerTo(pointer.scalars[0].as<uint64_t>(),
+                             isVolatile ? ir::Memory::Volatile : ir::Memory::Device));
+  }
+  if (storage == StorageClass::PushConstant && intent == Intent::Read) {
+    return use(t.resources().pushConstants() + pointer.scalars[kOffset].as<uint32_t>());
+  }
+  if (!isBuffer(storage)) {
+    rejectShader("storage class {} cannot be accessed like this", nameOf(storage));
+  }
+  return withVariable(
+      t, pointer.scalars[kVariable], [&](const Variable& each) { return each.storage == storage; },
+      [&](const Variable& buffer) { return use(bufferAddress(t, buffer, pointer, intent)); });
+}
+
+// The accesses that cover a pointee: whole vectors, unless each component needs its own check.
+void forEachAccess(const Translation& t, const Object& pointer,
+                   FunctionRef<void(const Run&)> visit) {
+  const StorageClass storage = pointer.type->storage;
+  const bool splits = isBuffer(storage) && t.resources().checksEachComponent();
+  const auto visitParts = [&](const Run& run) {
+    const uint32_t step = splits || run.count > ir::kMaxAccessElements ? 1 : run.count;
+    for (uint32_t index = 0; index < run.count; index += step) {
+      visit({run.offset + index * ir::sizeBytes(storedType(run.type)), run.type, step});
+    }
+  };
+  forEachRun(pointer.type->pointee(), layoutOf(t, storage), pointer.qualifiers.matrix, visitParts);
+}
+
+Scalars loadBytes(const Translation& t, const Object& pointer, const ir::Pointer& address) {
+  Scalars scalars;
+  forEachAccess(t, pointer, [&](const Run& run) {
+    const ir::Elements elements =
+        ir::Builder::current().load(storedType(run.type), address + run.offset, run.count);
+    for (const ir::Value element : std::span(elements).first(run.count)) {
+      scalars.push_back(run.type == ir::Type::Bool ? Scalar(element) != 0 : Scalar(element));
+    }
+  });
+  return scalars;
+}
+
+void storeBytes(const Translation& t, const Object& pointer, const ir::Pointer& address,
+                ScalarSpan scalars) {
+  auto next = scalars.begin();
+  forEachAccess(t, pointer, [&](const Run& run) {
+    ir::Elements storage{};
+    const std::span elements = std::span(storage).first(run.count);
+    for (ir::Value& element : elements) {
+      element = (run.type == ir::Type::Bool ? next->toUnsigned(ir::Type::I32) : *next).value();
+      ++next;
+    }
+    ir::Builder::current().store(address + run.offset, elements);
+  });
+}
+
+// Loading an image or a sampler only names it.
+Scalars loadHandles(const Object& pointer) {
+  const Type& type = pointer.type->pointee();
+  Scalars scalars = zerosOf(type);
+  if (type.descriptorCount == 0 || type.withoutArrays().kind == TypeKind::Struct) {
+    rejectShader("type %{} is not made of images or samplers", type.id);
+  }
+  const uint32_t scalarsPerDescriptor = type.withoutArrays().scalarCount;
+  for (uint32_t first = 0; first < scalars.size(); first += kHandleScalars) {
+    scalars[first + kVariable] = pointer.scalars[kVariable];
+    scalars[first + kElement] = pointer.scalars[kElement] + first / scalarsPerDescriptor;
+  }
+  return scalars;
+}
+
+}  // namespace
+
+Layout layoutOf(const Translation& translation, StorageClass storage) {
+  if (hasSlots(storage) || storage == StorageClass::Input) {
+    return Layout::Slots;
+  }
+  return storage == StorageClass::Workgroup ? translation.workgroupLayout() : Layout::Explicit;
+}
+
+Scalars loadSlots(ir::Array array, ir::U32 first, const Type& type) {
+  Scalars scalars;
+  forEachRun(type, Layout::Slots, {}, [&](const Run& run) {
+    for (uint32_t slot = run.offset; slot < run.offset + run.count; ++slot) {
+      scalars.emplace_back(
+          ir::Builder::current().loadSlot(array, (first + slot).value(), run.type));
+    }
+  });
+  return scalars;
+}
+
+void storeSlots(ir::Array array, ir::U32 first, ScalarSpan scalars) {
+  for (uint32_t slot = 0; slot < scalars.size(); ++slot) {
+    ir::Builder::current().storeSlot(array, (first + slot).value(), scalars[slot].value());
+  }
+}
+
+Scalars load(Translation& translation, const Object& pointer) {
+  const StorageClass storage = pointer.type->storage;
+  if (hasSlots(storage)) {
+    return loadSlots(variableOf(translation, pointer).array,
+                     pointer.scalars[kOffset].as<uint32_t>(), pointer.type->pointee());
+  }
+  if (storage == StorageClass::Input) {
+    return readInputs(translation, pointer,
+                      [&](const Input& input) { return loadInput(translation, input); });
+  }
+  if (storage == StorageClass::UniformConstant) {
+    return loadHandles(pointer);
+  }
+  return withAddress(translation, pointer, Intent::Read, [&](const ir::Pointer& address) {
+    return loadBytes(translation, pointer, address);
+  });
+}
+
+void store(Translation& translation, const Object& pointer, ScalarSpan scalars) {
+  translation.spend(scalars.size());
+  checkFits(pointer.type->pointee(), scalars);
+  if (hasSlots(pointer.type->storage)) {
+    const Variable& variable = variableOf(translation, pointer);
+    storeSlots(variable.array, pointer.scalars[kOffset].as<uint32_t>(), scalars);
+    noteWrittenOutputs(translation, variable, reachOf(variable, pointer));
+    return;
+  }
+  withAddress(translation, pointer, Intent::Write, [&](const ir::Pointer& address) {
+    storeBytes(translation, pointer, address, scalars);
+    return Scalars();
+  });
+}
+
+Scalars withAddress(Translation& translation, const Object& pointer, Intent intent,
+                    AddressUse access) {
+  if (pointer.type->storage == StorageClass::Workgroup) {
+    return access(translation.stage().workgroupMemory() + pointer.scalars[kOffset].as<uint32_t>());
+  }
+  const auto run = [&] { return withResourceAddress(translation, pointer, intent, access); };
+  return intent == Intent::Write ? writeResource(translation, run) : run();
+}
+
+Scalars writeResource(Translation& translation, FunctionRef<Scalars()> write) {
+  translation.entryPoint().writesMemory = true;
+  const ir::Bool isHelper = translation.stage().isHelper();
+  if (isHelper.value()->isConstant(0)) {
+    return write();
+  }
+  Carrier result;
+  ir::ifThen(!isHelper, [&] { result.set(write()); });
+  return result.get();
+}
+
+void clearWorkgroupMemory(Translation& translation) {
+  EntryPoint& entryPoint = translation.entryPoint();
+  const auto [x, y, z] = entryPoint.workgroupSize;
+  const uint32_t roundBytes = x * y * z * sizeof(uint32_t);
+  const ir::U32 invocation =
+      loadBuiltIn(translation, spv::BuiltIn::LocalInvocationIndex).as<uint32_t>();
+  // The memory's limit drops what the last round has too much.
+  const ir::Pointer first = translation.stage().workgroupMemory() + invocation * sizeof(uint32_t);
+  ir::forRange(0, divideRoundingUp(entryPoint.workgroupMemoryBytes, roundBytes),
+               [&](ir::U32 round) { ir::store(first + round * roundBytes, ir::U32(0)); });
+  entryPoint.usesBarrier = true;
+  ir::Builder::current().barrier();
+}
+
+}  // namespace tuff::spirv
