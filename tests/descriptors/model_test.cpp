@@ -194,7 +194,7 @@ TEST_P(Model, AccessStopsAtTheDescriptorsRange) {
     layout(binding = 0) buffer Out { uvec4 straddling; uint words; uint texelPast; uint texelCount; uint uniformPast; };
     layout(binding = 1) buffer Vectors { uvec4 vectors[]; };
     layout(binding = 1) buffer Words { uint scalars[]; };
-    layout(binding = 2) uniform utextureBuffer texels;
+    layout(binding = 2) uniform usamplerBuffer texels;
     layout(binding = 3) uniform U { uvec4 constants[2]; };
     void main() {
       straddling = vectors[1];
