@@ -95,7 +95,7 @@ TuffSamplerDescriptor samplerDescriptor(const VkSamplerCreateInfo& info,
   TuffSamplerDescriptor descriptor{.opaqueKey = std::bit_cast<uint32_t>(key)};
   descriptor.opaqueLod[kMinLod] = fixedPointLod(info.minLod);
   descriptor.opaqueLod[kMaxLod] = fixedPointLod(info.maxLod);
-  descriptor.opaqueLod[kLodBias] = fixedPointLod(info.mipLodBias);
+  descriptor.opaqueLod[kLodBias] = fixedPointLod(std::clamp(info.mipLodBias, -kMaxLodBias, kMaxLodBias));
   const VkClearColorValue border = borderColorOf(info.borderColor, extensions.customBorderColor);
   std::memcpy(descriptor.borderColor, &border, sizeof(border));
   return descriptor;

@@ -1,9 +1,15 @@
-// The image routines of one device: each is compiled when a shader first needs it.
+// The image routines of one device. Each is compiled when a shader first needs it, and found from
+// then on without a lock: generated code probes the hash table itself.
 #pragma once
 
-#include <memory>
+#include <array>
+#include <atomic>
+#include <forward_list>
+#include <mutex>
 
+#include "ir/expr.hpp"
 #include "jit/compiler.hpp"
+#include "program/image/routine.hpp"
 
 namespace tuff::program {
 
@@ -11,12 +17,38 @@ class RoutineCache {
 public:
   // `target` outlives the cache.
   explicit RoutineCache(const jit::Target& target);
-  ~RoutineCache();
+
+  // Emits the look-up of a RoutineKey in the cache at this address. All three are uniform.
+  static ir::Address find(ir::Address cache, ir::U64 signature, ir::U64 states);
 
 private:
-  struct State;
+  static constexpr uint32_t kBucketBits = 11;
 
-  std::unique_ptr<State> state_;
+  // Immutable once a bucket leads to it.
+  struct Entry {
+    RoutineKey key;
+    jit::Code::Entry routine = nullptr;
+    const Entry* next = nullptr;
+  };
+
+  template <class Integer>
+  static Integer bucketOf(Integer signature, Integer states);
+  // For a key that is not the first of its bucket. Nothing can be thrown through generated code.
+  static jit::Code::Entry findOrAdd(RoutineCache* cache, uint64_t signature,
+                                    uint64_t states) noexcept;
+  const Entry* search(const RoutineKey& key) const;
+  jit::Code::Entry compile(const RoutineKey& key);
+  jit::Code::Entry add(const RoutineKey& key);
+
+  // Every chain ends here, so a probe need not test for null. No signature is zero.
+  Entry end_;
+  std::array<std::atomic<const Entry*>, 1 << kBucketBits> buckets_;
+  // Generated code holds no addresses, so it reads this one.
+  decltype(&findOrAdd) findOrAdd_ = &findOrAdd;
+  const jit::Target* target_;
+  std::mutex adding_;
+  std::forward_list<Entry> entries_;
+  std::forward_list<jit::Code> code_;
 };
 
 }  // namespace tuff::program

@@ -1,0 +1,80 @@
+#include "program/image/bound_image.hpp"
+
+namespace tuff::program {
+
+using namespace ir;
+
+namespace {
+
+// Pairs of 16-bit fields are loaded as one word, because a gather cannot load less.
+std::array<U32, 2> loadHalves(const Pointer& pointer) {
+  const U32 word = load<uint32_t>(pointer);
+  return {word & 0xffff, word >> 16};
+}
+
+}  // namespace
+
+U32 loadImageKey(spv::Dim dim, const Pointer& descriptor) {
+  return dim == spv::Dim::Buffer
+             ? loadHalves(TUFF_MEMBER(descriptor, TuffTexelBufferDescriptor, opaqueKey))[0]
+             : TUFF_FIELD(descriptor, TuffImageDescriptor, opaqueKey);
+}
+
+Texel swizzleTexel(resource::ImageKey key, const Texel& texel) {
+  Texel result{};
+  for (uint32_t component = 0; component < result.size(); ++component) {
+    const resource::Swizzle source = key.swizzle(component);
+    const int constant = source == resource::Swizzle::One ? 1 : 0;
+    if (source <= resource::Swizzle::Alpha) {
+      result[component] = texel[static_cast<size_t>(source)];
+    } else {
+      result[component] = isFloat(texel[0]->type) ? F32(constant).value() : I32(constant).value();
+    }
+  }
+  return result;
+}
+
+BoundImage::BoundImage(const spirv::ImageType& type, const resource::Format& format,
+                       const Pointer& descriptor, Memory texels)
+    : type_(type), format_(format) {
+  if (type.dim == spv::Dim::Buffer) {
+    texels_ = pointerTo(TUFF_FIELD(descriptor, TuffTexelBufferDescriptor, address), texels);
+    width_ = TUFF_FIELD(descriptor, TuffTexelBufferDescriptor, rangeTexels);
+    return;
+  }
+  texels_ = pointerTo(TUFF_FIELD(descriptor, TuffImageDescriptor, address), texels);
+  const auto extent = loadHalves(TUFF_MEMBER(descriptor, TuffImageDescriptor, width));
+  const auto counts = loadHalves(TUFF_MEMBER(descriptor, TuffImageDescriptor, opaqueLevelCount));
+  const auto chain =
+      loadSeveral<uint32_t, 2>(TUFF_MEMBER(descriptor, TuffImageDescriptor, opaqueMipChain));
+  width_ = extent[0];
+  height_ = extent[1];
+  depthOrLayers_ = loadHalves(TUFF_MEMBER(descriptor, TuffImageDescriptor, depthOrLayers))[0];
+  levelCount_ = counts[0];
+  sampleCount_ = counts[1];
+  layerPitchBytes_ = TUFF_FIELD(descriptor, TuffImageDescriptor, opaqueSlicePitchBytes);
+  mipChain_ = {chain[0], chain[1]};
+}
+
+ImageLevel BoundImage::level(U32 index) const {
+  ImageLevel level{.size = {width_, height_, depthOrLayers_}, .startBytes = 0};
+  if (type_.dim != spv::Dim::Buffer && !index.value()->isConstant(0)) {
+    for (U32& size : level.size) {
+      size = max(size >> index, min(size, U32(1)));
+    }
+    level.startBytes = mipChain_.blocksBefore(index) * format_.blockBytes;
+  }
+  if (type_.multisampled) {
+    level.size[2] = sampleCount_;
+  }
+  return level;
+}
+
+Pointer BoundImage::texel(const ImageLevel& level, const Coordinates& at, U32 layer) const {
+  const U32 rowPitchBytes = level.size[0] * format_.blockBytes;
+  return texels_ + (level.startBytes + layer * layerPitchBytes_) +
+         resource::texelOffsetBytes<U32>({}, format_.blockBytes, rowPitchBytes,
+                                         rowPitchBytes * level.size[1], at[0], at[1], at[2]);
+}
+
+}  // namespace tuff::program

@@ -1,0 +1,163 @@
+#include "program/image/image_access.hpp"
+
+#include <bit>
+
+#include "base/error.hpp"
+#include "program/image/routine_cache.hpp"
+#include "program/image/texel_access.hpp"
+#include "program/image/variables.hpp"
+
+namespace tuff::program {
+namespace {
+
+using namespace ir;
+using spirv::ImageAction;
+using spirv::ImageOperation;
+
+using Results = std::array<U32, kResultSlots>;
+
+U32 offsetOf(const Pointer& pointer) {
+  return U32::of(pointer.offset);
+}
+
+// One call of a routine, with its operands in their slots.
+class RoutineCall {
+public:
+  RoutineCall(ImageOperation operation, const ImageDescriptors& descriptors, Address routines)
+      : operation_(operation), descriptors_(descriptors), routines_(routines) {
+    if (!usesSampler(operation.action)) {
+      descriptors_.sampler = pointerTo(0, Memory::Invariant);
+    }
+    const auto signature = RoutineSignature::of(operation, Builder::current().width());
+    signature_ = std::bit_cast<uint64_t>(signature);
+    slots_ = Builder::current().newArray(kFirstOperandSlot + std::popcount(signature.operands));
+    uint32_t nextSlot = kFirstOperandSlot;
+    for (const Operand& operand : operandsOf(operation)) {
+      if (*operand.value != nullptr) {
+        storeSlot(nextSlot++, reinterpret<uint32_t>(*operand.value));
+      }
+    }
+  }
+
+  Results run() const {
+    if (descriptors_.image.offset->knownUniform && descriptors_.sampler.offset->knownUniform) {
+      return call(descriptors_, keysIn(descriptors_), false);
+    }
+    Vars<uint32_t, kResultSlots> results({0, 0, 0, 0});
+    loop([&](Label done) { serveFirstLane(results, done); });
+    return *results;
+  }
+
+private:
+  using Keys = std::array<U32, 2>;
+
+  void storeSlot(uint32_t slot, U32 value) const {
+    Builder::current().storeSlot(slots_, U32(slot).value(), value.value());
+  }
+
+  Keys keysIn(const ImageDescriptors& descriptors) const {
+    return {loadImageKey(operation_.type.dim, descriptors.image),
+            usesSampler(operation_.action)
+                ? TUFF_FIELD(descriptors.sampler, TuffSamplerDescriptor, opaqueKey)
+                : U32(0)};
+  }
+
+  // One call serves every lane that has the first lane's keys, whichever descriptors hold them. So
+  // an array of textures that differ only in size and place costs one call, however it is indexed.
+  void serveFirstLane(Vars<uint32_t, kResultSlots>& results, Label done) const {
+    const U32 lane = firstActiveLane();
+    ImageDescriptors first = descriptors_;
+    first.image.offset = shuffle(offsetOf(first.image), lane).value();
+    first.sampler.offset = shuffle(offsetOf(first.sampler), lane).value();
+    const Keys keys = keysIn(first);
+    const Bool differs = (offsetOf(descriptors_.image) != offsetOf(first.image)) |
+                         (offsetOf(descriptors_.sampler) != offsetOf(first.sampler));
+    Var<uint32_t> keyDifference(0);
+    ifThen(anyLane(differs), [&] {
+      const Keys own = keysIn(descriptors_);
+      keyDifference = (own[0] ^ keys[0]) | (own[1] ^ keys[1]);
+      storeSlot(kImageOffsetSlot, offsetOf(descriptors_.image));
+      storeSlot(kSamplerOffsetSlot, offsetOf(descriptors_.sampler));
+    });
+    ifThen(*keyDifference == 0, [&] {
+      results.set(call(first, keys, anyLane(differs)));
+      exitIf(true, done);
+    });
+  }
+
+  Results call(const ImageDescriptors& first, const Keys& keys, Bool variesByLane) const {
+    const auto address = [&](const Pointer& pointer) {
+      return Address::of(pointer.base) + widen(select(variesByLane, U32(0), offsetOf(pointer)));
+    };
+    constexpr RoutineSignature kVaries{.variesByLane = 1};
+    const U64 signature = select(variesByLane, U64(signature_ | std::bit_cast<uint64_t>(kVaries)),
+                                 U64(signature_));
+    Builder& b = Builder::current();
+    ir::call(RoutineCache::find(routines_, signature, widen(keys[0]) | widen(keys[1]) << 32),
+             {address(first.image), address(first.sampler), Address::of(b.arrayAddress(slots_)),
+              widen(ballot(true))});
+    Results results;
+    for (uint32_t slot = 0; slot < results.size(); ++slot) {
+      results[slot] = U32::of(b.loadSlot(slots_, U32(slot).value(), Type::I32));
+    }
+    return results;
+  }
+
+  ImageOperation operation_;
+  ImageDescriptors descriptors_;
+  Address routines_;
+  uint64_t signature_;
+  Array slots_;
+};
+
+// Without the operands that change nothing, so that more calls share a routine and pass less.
+ImageOperation simplified(ImageOperation operation) {
+  const auto dropZero = [](Value& operand) {
+    operand = operand != nullptr && operand->isConstant(0) ? nullptr : operand;
+  };
+  dropZero(operation.lod);
+  dropZero(operation.bias);
+  for (Value& offset : operation.offset) {
+    dropZero(offset);
+  }
+  if (operation.action == ImageAction::Gather) {
+    operation.dx = {};
+    operation.dy = {};
+  }
+  return operation;
+}
+
+spirv::Components perform(const ImageOperation& operation, const ImageDescriptors& descriptors,
+                          Address routines) {
+  const resource::Format* format = declaredFormat(operation);
+  if (format != nullptr && !usesSampler(operation.action)) {
+    return accessTexel(operation, *format, descriptors.image);
+  }
+  const Results results = RoutineCall(simplified(operation), descriptors, routines).run();
+  if (operation.action == ImageAction::Write) {
+    return {};
+  }
+  return {results[0].value(), results[1].value(), results[2].value(), results[3].value()};
+}
+
+}  // namespace
+
+spirv::Components accessImage(const ImageOperation& operation, const ImageDescriptors& descriptors,
+                              Address routines) {
+  if (operation.type.dim > spv::Dim::SubpassData || operation.gatherComponent > 3) {
+    rejectShader("an image operation has an unknown dimension or component");
+  }
+  const ImageAction action = operation.action;
+  if (action == ImageAction::QuerySize || action == ImageAction::QueryLevels ||
+      action == ImageAction::QuerySamples) {
+    return queryImage(operation, descriptors.image);
+  }
+  spirv::Components results = perform(operation, descriptors, routines);
+  const Type type = action == ImageAction::QueryLod ? Type::F32 : operation.type.texelType;
+  for (Value& result : results) {
+    result = result != nullptr ? Builder::current().convert(Op::Bitcast, type, result) : nullptr;
+  }
+  return results;
+}
+
+}  // namespace tuff::program

@@ -1,0 +1,305 @@
+#include "program/image/level_filter.hpp"
+
+#include <limits>
+
+#include "base/bits.hpp"
+#include "program/image/addressing.hpp"
+#include "program/image/variables.hpp"
+
+namespace tuff::program {
+
+using namespace ir;
+using resource::Numeric;
+
+// One texel of a filter.
+struct LevelFilter::Tap {
+  Coordinates at{0, 0, 0};
+  F32 weight = 1.0F;
+  Bool isBorder = false;
+  Bool isCubeCorner = false;
+  Pointer pointer;
+};
+
+namespace {
+
+Bool compare(VkCompareOp op, F32 reference, F32 depth) {
+  switch (op) {
+    case VK_COMPARE_OP_LESS:
+      return reference < depth;
+    case VK_COMPARE_OP_EQUAL:
+      return reference == depth;
+    case VK_COMPARE_OP_LESS_OR_EQUAL:
+      return reference <= depth;
+    case VK_COMPARE_OP_GREATER:
+      return reference > depth;
+    case VK_COMPARE_OP_NOT_EQUAL:
+      return reference != depth;
+    case VK_COMPARE_OP_GREATER_OR_EQUAL:
+      return reference >= depth;
+    default:
+      return op == VK_COMPARE_OP_ALWAYS;
+  }
+}
+
+// A border colour cannot hold what a texel could not.
+F32 clampToChannel(Numeric numeric, uint32_t bits, U32 value) {
+  const auto largest = static_cast<uint32_t>(lowBits(bits));
+  const auto largestSigned = static_cast<int32_t>(largest / 2);
+  switch (numeric) {
+    case Numeric::Unorm:
+    case Numeric::Srgb:
+      return clamp(bitCast<float>(value), F32(0), F32(1));
+    case Numeric::Snorm:
+      return clamp(bitCast<float>(value), F32(-1), F32(1));
+    case Numeric::Ufloat:
+      return max(F32(0), bitCast<float>(value));
+    case Numeric::Uint:
+      return bitCast<float>(min(value, U32(largest)));
+    case Numeric::Sint:
+      return bitCast<float>(
+          clamp(bitCast<int32_t>(value), I32(-largestSigned - 1), I32(largestSigned)));
+    default:
+      return bitCast<float>(value);
+  }
+}
+
+Color selectColor(Bool condition, const Color& a, const Color& b) {
+  return {select(condition, a[0], b[0]), select(condition, a[1], b[1]),
+          select(condition, a[2], b[2]), select(condition, a[3], b[3])};
+}
+
+}  // namespace
+
+LevelFilter::LevelFilter(const spirv::ImageOperation& operation, const BoundImage& image,
+                         resource::SamplerKey sampler, const Pointer& samplerDescriptor)
+    : operation_(operation),
+      image_(image),
+      format_(image.format()),
+      sampler_(sampler),
+      samplerDescriptor_(samplerDescriptor) {}
+
+std::vector<LevelFilter::Tap> LevelFilter::taps(const SamplePoint& point, U32 levelIndex,
+                                                VkFilter filter) const {
+  const ImageLevel level = image_.level(levelIndex);
+  const bool isCube = operation_.type.dim == spv::Dim::Cube;
+  const bool isLinear = filter == VK_FILTER_LINEAR;
+  // On a cube, what lies beyond the border is the next face.
+  const VkSamplerAddressMode cubeMode =
+      isLinear ? VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_BORDER : VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE;
+  std::vector<Tap> taps(1);
+  for (uint32_t axis = 0; axis < axisCount(operation_.type.dim); ++axis) {
+    const VkSamplerAddressMode mode = isCube ? cubeMode : sampler_.addressMode(axis);
+    const U32 size = level.size[axis];
+    const AxisTexels texels = addressAxis(
+        {mode, size, point.coordinates[axis], sampler_.unnormalized == 0, operation_.offset[axis]},
+        filter);
+    std::vector<Tap> spread;
+    for (uint32_t side = 0; side < (isLinear ? 2 : 1); ++side) {
+      for (Tap tap : taps) {
+        tap.at[axis] = texels.indices[side];
+        tap.weight = tap.weight * (side == 0 ? 1.0F - texels.secondWeight : texels.secondWeight);
+        if (mode == VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_BORDER && !isCube) {
+          tap.isBorder = tap.isBorder | (tap.at[axis] >= size);
+          tap.at[axis] = min(tap.at[axis], size - 1);
+        }
+        spread.push_back(tap);
+      }
+    }
+    taps = std::move(spread);
+  }
+  for (Tap& tap : taps) {
+    tap.pointer = image_.texel(level, tap.at, point.layer + point.face);
+  }
+  if (isCube && isLinear) {
+    placeOnCube(taps, point, level);
+  }
+  return taps;
+}
+
+void LevelFilter::placeOnCube(std::span<Tap> taps, const SamplePoint& point,
+                              const ImageLevel& level) const {
+  const U32 size = min(level.size[0], level.size[1]);
+  std::array<U32, 4> offsets;
+  for (size_t index = 0; index < offsets.size(); ++index) {
+    offsets[index] = U32::of(taps[index].pointer.offset);
+    taps[index].isCubeCorner = min(taps[index].at[0], taps[index].at[1]) >= size;
+  }
+  const U32 furthest = max(max(taps[0].at[0], taps[0].at[1]), max(taps[3].at[0], taps[3].at[1]));
+  offsets = updatedIf(furthest >= size, offsets, [&] {
+    std::array<U32, 4> moved;
+    for (size_t index = 0; index < moved.size(); ++index) {
+      const auto [x, y, face] =
+          crossCubeEdge({taps[index].at[0], taps[index].at[1], point.face}, size);
+      const U32 layer = min(point.layer + face, image_.layerCount() - 1);
+      moved[index] = U32::of(image_.texel(level, {x, y, 0}, layer).offset);
+    }
+    return moved;
+  });
+  // No face has the texel beyond a corner. It counts as the mean of the other three.
+  F32 cornerWeight = 0.0F;
+  for (const Tap& tap : taps) {
+    cornerWeight = select(tap.isCubeCorner, tap.weight, cornerWeight);
+  }
+  for (size_t index = 0; index < offsets.size(); ++index) {
+    Tap& tap = taps[index];
+    tap.pointer.offset = offsets[index].value();
+    tap.weight = select(tap.isCubeCorner, F32(0), fma(cornerWeight, 1.0F / 3, tap.weight));
+  }
+}
+
+// Gathers are what sampling costs. So two small texels that lie side by side come in one load, and
+// only the lanes at an edge of the image load their second texel by itself.
+std::vector<TexelWords> LevelFilter::loadWords(std::span<const Tap> taps) const {
+  std::vector<TexelWords> words;
+  const uint32_t texelBytes = format_.blockBytes;
+  if (taps.size() == 1 || (texelBytes > 2 && texelBytes != 4)) {
+    for (const Tap& tap : taps) {
+      words.push_back(loadPaddedTexelWords(format_, tap.pointer));
+    }
+    return words;
+  }
+  std::array<U32, 4> seconds{0, 0, 0, 0};
+  Bool liesApart = false;
+  for (size_t pair = 0; pair < taps.size() / 2; ++pair) {
+    const Pointer& first = taps[2 * pair].pointer;
+    if (texelBytes == 4) {
+      const U64 both = load<uint64_t>(first);
+      words.push_back({cast<uint32_t>(both)});
+      seconds[pair] = cast<uint32_t>(both >> 32);
+    } else {
+      words.push_back({load<uint32_t>(first)});
+      seconds[pair] = words.back()[0] >> (8 * texelBytes);
+    }
+    words.emplace_back();
+    if (pair == 0 || operation_.type.dim == spv::Dim::Cube) {
+      const U32 distance = U32::of(taps[2 * pair + 1].pointer.offset) - U32::of(first.offset);
+      liesApart = liesApart | (distance != texelBytes);
+    }
+  }
+  seconds = updatedIf(liesApart, seconds, [&] {
+    std::array<U32, 4> alone = seconds;
+    for (size_t pair = 0; pair < taps.size() / 2; ++pair) {
+      alone[pair] = load<uint32_t>(taps[2 * pair + 1].pointer);
+    }
+    return alone;
+  });
+  for (size_t pair = 0; pair < taps.size() / 2; ++pair) {
+    words[2 * pair + 1] = {seconds[pair]};
+  }
+  return words;
+}
+
+uint32_t LevelFilter::one(uint32_t component) const {
+  const resource::Channel channel = format_.channels[component];
+  const bool isUnscaled = format_.numericOf(component) == Numeric::Unorm && channel.bits != 0 &&
+                          channel.bits <= 16 && operation_.depthReference == nullptr;
+  return isUnscaled ? unscaledChannel(channel, {0, 0, 0, 0}).one : 1;
+}
+
+Color LevelFilter::decode(const TexelWords& words) const {
+  const Texel texel = unpackTexel(format_, words);
+  Color color;
+  for (uint32_t component = 0; component < color.size(); ++component) {
+    color[component] = one(component) == 1
+                           ? reinterpret<float>(texel[component])
+                           : unscaledChannel(format_.channels[component], words).value;
+  }
+  return color;
+}
+
+Color LevelFilter::borderColor() const {
+  const Pointer bits = TUFF_MEMBER(samplerDescriptor_, TuffSamplerDescriptor, borderColor);
+  Color color;
+  for (uint32_t component = 0; component < color.size(); ++component) {
+    color[component] = clampToChannel(format_.numeric, format_.channels[component].bits,
+                                      load<uint32_t>(bits + component * sizeof(uint32_t)));
+    if (one(component) != 1) {
+      color[component] = color[component] * static_cast<float>(one(component));
+    }
+  }
+  return color;
+}
+
+std::vector<Color> LevelFilter::colors(std::span<const Tap> taps) const {
+  const std::vector<TexelWords> words = loadWords(taps);
+  std::vector<Color> colors;
+  for (size_t index = 0; index < taps.size(); ++index) {
+    Color color = decode(words[index]);
+    if (!taps[index].isBorder.value()->isConstant()) {
+      color = selectColor(taps[index].isBorder, borderColor(), color);
+    }
+    if (operation_.depthReference != nullptr) {
+      F32 reference = F32::of(operation_.depthReference);
+      if (format_.numeric == Numeric::Unorm) {
+        reference = clamp(reference, F32(0), F32(1));
+      }
+      const auto op = static_cast<VkCompareOp>(sampler_.compareOp);
+      color[0] = select(compare(op, reference, color[0]), F32(1), F32(0));
+    }
+    colors.push_back(color);
+  }
+  return colors;
+}
+
+Color LevelFilter::filter(const SamplePoint& point, U32 level, VkFilter filter) const {
+  const std::vector<Tap> footprint = taps(point, level, filter);
+  const std::vector<Color> texels = colors(footprint);
+  std::vector<F32> weights;
+  weights.reserve(footprint.size());
+  for (const Tap& tap : footprint) {
+    weights.push_back(tap.weight);
+  }
+  return texels.size() == 1 ? texels[0] : reduce(texels, weights);
+}
+
+std::vector<Color> LevelFilter::gather(const SamplePoint& point) const {
+  const std::vector<Tap> footprint = taps(point, 0, VK_FILTER_LINEAR);
+  std::vector<Color> texels = colors(footprint);
+  if (operation_.type.dim == spv::Dim::Cube && !format_.isInteger()) {
+    std::array<F32, 4> thirds;
+    for (size_t index = 0; index < thirds.size(); ++index) {
+      thirds[index] = select(footprint[index].isCubeCorner, F32(0), F32(1.0F / 3));
+    }
+    const Color mean = reduce(texels, thirds);
+    for (size_t index = 0; index < texels.size(); ++index) {
+      texels[index] = selectColor(footprint[index].isCubeCorner, mean, texels[index]);
+    }
+  }
+  return texels;
+}
+
+Color LevelFilter::reduce(std::span<const Color> colors, std::span<const F32> weights) const {
+  const bool averages = sampler_.reduction == VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE;
+  const bool takesLeast = sampler_.reduction == VK_SAMPLER_REDUCTION_MODE_MIN;
+  const float infinity = std::numeric_limits<float>::infinity();
+  Color result;
+  for (uint32_t component = 0; component < result.size(); ++component) {
+    F32 total = averages ? colors[0][component] * weights[0] : takesLeast ? infinity : -infinity;
+    for (size_t index = averages ? 1 : 0; index < colors.size(); ++index) {
+      const F32 value = colors[index][component];
+      if (averages) {
+        total = fma(value, weights[index], total);
+      } else {
+        const F32 extreme = takesLeast ? min(value, total) : max(value, total);
+        total = select(weights[index] > 0.0F, extreme, total);
+      }
+    }
+    result[component] = total;
+  }
+  return result;
+}
+
+Texel LevelFilter::finish(const Color& color) const {
+  Texel texel = unpackTexel(format_, {0, 0, 0, 0});
+  for (uint32_t component = 0; component < texel.size(); ++component) {
+    if (format_.channels[component].bits == 0) {
+      continue;
+    }
+    texel[component] = format_.isInteger()
+                           ? bitCast<uint32_t>(color[component]).value()
+                           : divideByConstant(color[component], one(component)).value();
+  }
+  return texel;
+}
+
+}  // namespace tuff::program

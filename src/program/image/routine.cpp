@@ -1,0 +1,139 @@
+#include "program/image/routine.hpp"
+
+#include <bit>
+
+#include "program/image/sampling.hpp"
+#include "program/image/texel_access.hpp"
+#include "program/image/variables.hpp"
+
+namespace tuff::program {
+namespace {
+
+using namespace ir;
+using spirv::ImageAction;
+using spirv::ImageOperation;
+
+// A key, taken apart. The operation has no operands yet.
+struct Specialization {
+  explicit Specialization(const RoutineKey& key)
+      : signature(std::bit_cast<RoutineSignature>(key.signature)),
+        image(std::bit_cast<resource::ImageKey>(static_cast<uint32_t>(key.states))),
+        sampler(std::bit_cast<resource::SamplerKey>(static_cast<uint32_t>(key.states >> 32))),
+        operation{.action = static_cast<ImageAction>(signature.action),
+                  .type = {.dim = static_cast<spv::Dim>(signature.dim),
+                           .arrayed = signature.arrayed != 0,
+                           .multisampled = signature.multisampled != 0,
+                           .storage = signature.storage != 0},
+                  .gatherComponent = static_cast<uint32_t>(signature.gatherComponent)} {}
+
+  RoutineSignature signature;
+  resource::ImageKey image;
+  resource::SamplerKey sampler;
+  ImageOperation operation;
+};
+
+Pointer slot(uint32_t index) {
+  return pointerTo(param(2), Memory::Owned) +
+         (laneIndex() + index * Builder::current().width()) * sizeof(uint32_t);
+}
+
+void loadOperands(RoutineSignature signature, ImageOperation& operation) {
+  uint64_t present = signature.operands;
+  uint32_t nextSlot = kFirstOperandSlot;
+  for (const Operand& operand : operandsOf(operation)) {
+    if ((present & 1) != 0) {
+      *operand.value = Builder::current().load(operand.type, slot(nextSlot++), 1)[0];
+    }
+    present >>= 1;
+  }
+}
+
+spirv::Components perform(const Specialization& routine, const ImageDescriptors& descriptors) {
+  if (usesSampler(routine.operation.action)) {
+    return sampleImage(routine.operation, routine.image, routine.sampler, descriptors);
+  }
+  const spirv::Components texel =
+      accessTexel(routine.operation, resource::formatOf(routine.image.format), descriptors.image);
+  return texel[0] != nullptr ? swizzleTexel(routine.image, texel) : texel;
+}
+
+}  // namespace
+
+std::vector<Operand> operandsOf(ImageOperation& operation) {
+  const Type position = usesSampler(operation.action) ? Type::F32 : Type::I32;
+  std::vector<Operand> operands{{&operation.lod, position},
+                                {&operation.bias, Type::F32},
+                                {&operation.minLod, Type::F32},
+                                {&operation.depthReference, Type::F32},
+                                {&operation.sample, Type::I32}};
+  for (size_t index = 0; index < operation.coordinate.size(); ++index) {
+    operands.insert(operands.end(), {{&operation.coordinate[index], position},
+                                     {&operation.dx[index], Type::F32},
+                                     {&operation.dy[index], Type::F32},
+                                     {&operation.offset[index], Type::I32},
+                                     {&operation.texel[index], Type::I32}});
+  }
+  return operands;
+}
+
+RoutineSignature RoutineSignature::of(const ImageOperation& operation, uint32_t width) {
+  RoutineSignature signature{
+      .width = width,
+      .action = static_cast<uint64_t>(operation.action),
+      .dim = static_cast<uint64_t>(operation.type.dim),
+      .arrayed = operation.type.arrayed,
+      .multisampled = operation.type.multisampled,
+      .storage = operation.type.storage,
+      .gatherComponent = operation.gatherComponent,
+  };
+  ImageOperation copy = operation;
+  uint64_t bit = 1;
+  for (const Operand& operand : operandsOf(copy)) {
+    signature.operands |= *operand.value != nullptr ? bit : 0;
+    bit <<= 1;
+  }
+  return signature;
+}
+
+bool needsRoutine(const RoutineKey& key) {
+  const Specialization routine(key);
+  const spirv::ImageType& type = routine.operation.type;
+  const resource::Format& format = resource::formatOf(routine.image.format);
+  if (format.blockBytes == 0 || (routine.image.isVolume != 0) != (type.dim == spv::Dim::Dim3D)) {
+    return false;
+  }
+  if (!usesSampler(routine.operation.action)) {
+    return true;
+  }
+  const bool canGather = axisCount(type.dim) == 2;
+  return routine.sampler.exists != 0 && type.dim != spv::Dim::Buffer &&
+         (routine.operation.action != ImageAction::Gather || canGather);
+}
+
+Function buildRoutine(const RoutineKey& key) {
+  Specialization routine(key);
+  Builder builder("image", routine.signature.width);
+  loadOperands(routine.signature, routine.operation);
+  ImageDescriptors descriptors{pointerTo(param(0), Memory::Invariant),
+                               pointerTo(param(1), Memory::Invariant)};
+  if (routine.signature.variesByLane != 0) {
+    descriptors.image = descriptors.image + load<uint32_t>(slot(kImageOffsetSlot));
+    descriptors.sampler = descriptors.sampler + load<uint32_t>(slot(kSamplerOffsetSlot));
+  }
+  const Bool isActive = (cast<uint32_t>(param(3)) & (1 << laneIndex())) != 0;
+  const std::array<U32, kResultSlots> zeros{0, 0, 0, 0};
+  const auto results = updatedIf(isActive, zeros, [&] {
+    const spirv::Components components = perform(routine, descriptors);
+    auto bits = zeros;
+    for (size_t index = 0; index < bits.size() && components[index] != nullptr; ++index) {
+      bits[index] = reinterpret<uint32_t>(components[index]);
+    }
+    return bits;
+  });
+  for (uint32_t index = 0; index < results.size(); ++index) {
+    store(slot(index), results[index]);
+  }
+  return builder.finish();
+}
+
+}  // namespace tuff::program
