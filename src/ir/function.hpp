@@ -74,9 +74,9 @@ struct Scope {
 
   // Which operand of the phis belongs to an exit.
   size_t indexOf(const Inst& exit) const {
- const auto isEarlier = [&](const Inst* other) { return other->time < exit.time; };
- return std::partition_point(exits.begin(), exits.end(), isEarlier) - exits.begin();
- }
+    const auto isEarlier = [&](const Inst* other) { return other->time < exit.time; };
+    return std::partition_point(exits.begin(), exits.end(), isEarlier) - exits.begin();
+  }
 
   // Used while building.
   uint32_t beginTime = 0;

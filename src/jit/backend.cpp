@@ -28,9 +28,8 @@ void startLlvm() {
   LLVMInitializeX86AsmPrinter();
 #ifndef TUFF_SHARED_LLVM
   // These are global, so they are only ours to set in a private copy of LLVM.
-  llvm::install_fatal_error_handler([](void*, const char* reason, bool) {
-    fail(VK_ERROR_UNKNOWN, "LLVM failed: {}", reason);
-  });
+  llvm::install_fatal_error_handler(
+      [](void*, const char* reason, bool) { fail(VK_ERROR_UNKNOWN, "LLVM failed: {}", reason); });
   llvm::install_bad_alloc_error_handler([](void*, const char*, bool) { throw std::bad_alloc(); });
 #endif
 }
@@ -43,8 +42,9 @@ public:
     const llvm::Target* x86 = llvm::TargetRegistry::lookupTarget(kTriple, error);
     llvm::TargetOptions options;
     options.AllowFPOpFusion = llvm::FPOpFusion::Strict;
-    machine_.reset(x86->createTargetMachine(kTriple, target.cpu, target.features, options, llvm::Reloc::PIC_,
-                                            llvm::CodeModel::Small, llvm::CodeGenOptLevel::Less));
+    machine_.reset(x86->createTargetMachine(kTriple, target.cpu, target.features, options,
+                                            llvm::Reloc::PIC_, llvm::CodeModel::Small,
+                                            llvm::CodeGenOptLevel::Less));
     // The IR arrives folded and unrolled. What is left is to tidy up after vectorisation.
     passes_.add(llvm::createTargetTransformInfoWrapperPass(machine_->getTargetIRAnalysis()));
     passes_.add(llvm::createEarlyCSEPass());

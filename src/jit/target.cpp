@@ -28,13 +28,14 @@ Features featuresOf(llvm::StringRef cpu) {
 bool runsOn(const Features& host, llvm::StringRef cpu) {
   // Virtual machines hide these, and no shader compiles to them.
   static constexpr auto kSystemFeatures = std::to_array<std::string_view>(
-      {"cldemote", "clzero", "enqcmd", "hreset", "invpcid", "kl", "mwaitx", "pconfig", "pku", "ptwrite",
-       "rdpru", "sgx", "shstk", "uintr", "waitpkg", "wbnoinvd", "widekl"});
+      {"cldemote", "clzero", "enqcmd", "hreset", "invpcid", "kl", "mwaitx", "pconfig", "pku",
+       "ptwrite", "rdpru", "sgx", "shstk", "uintr", "waitpkg", "wbnoinvd", "widekl"});
   const Features needed = featuresOf(cpu);
   return std::all_of(needed.begin(), needed.end(), [&](const auto& feature) {
     const auto found = host.find(feature.getKey());
     return found == host.end() || found->getValue() ||
-           std::count(kSystemFeatures.begin(), kSystemFeatures.end(), std::string_view(feature.getKey())) != 0;
+           std::count(kSystemFeatures.begin(), kSystemFeatures.end(),
+                      std::string_view(feature.getKey())) != 0;
   });
 }
 

@@ -36,7 +36,8 @@ Access::Access(Emitter& e, const ir::Inst& inst)
 void Access::classify() {
   const ir::Shape base = e_.shapeOf(base_);
   const ir::Shape offset = e_.shapeOf(offset_);
-  const uint64_t strideBytes = static_cast<uint64_t>(base.stride) + static_cast<uint64_t>(offset.stride);
+  const uint64_t strideBytes =
+      static_cast<uint64_t>(base.stride) + static_cast<uint64_t>(offset.stride);
   runLength_ = std::min(base.runLength, offset.runLength);
   if (runLength_ == 1 || offset.stride < 0 || base.stride < 0) {
     return;
@@ -57,7 +58,8 @@ uint32_t Access::runElements() const {
 }
 
 uint32_t Access::pieceElements() const {
-  return std::min(1U << std::countr_zero(runElements()), std::max(runLength_, e_.target().nativeWidth));
+  return std::min(1U << std::countr_zero(runElements()),
+                  std::max(runLength_, e_.target().nativeWidth));
 }
 
 std::optional<std::pair<uint32_t, uint32_t>> Access::ownerOf(uint32_t element) const {
@@ -77,7 +79,8 @@ llvm::Value* Access::piecePredicate(llvm::Value* mask, uint32_t run, uint32_t fi
     lanes.push_back(static_cast<int>(owner ? run * runLength_ + owner->first : e_.width()));
   }
   mask = e_.maskOrAll(mask);
-  return e_.toPredicate(e_.CreateShuffleVector(mask, llvm::Constant::getNullValue(mask->getType()), lanes));
+  return e_.toPredicate(
+      e_.CreateShuffleVector(mask, llvm::Constant::getNullValue(mask->getType()), lanes));
 }
 
 llvm::Value* Access::runAddress(uint32_t run) const {
@@ -93,15 +96,18 @@ llvm::Value* Access::runAddress(uint32_t run) const {
   }
   // The first lanes may be inactive, and lie before the base. No unchecked offset is so close to
   // 2^32 as to be mistaken for that.
-  const bool mayStartBefore = mayWrap && bounds_ == Bounds::Unchecked && e_.shapeOf(offset_).stride != 0;
+  const bool mayStartBefore =
+      mayWrap && bounds_ == Bounds::Unchecked && e_.shapeOf(offset_).stride != 0;
   const int64_t bias = mayStartBefore ? runElements() * elementBytes() : 0;
   llvm::Value* offset = e_.scalarAt(offset_, lane);
-  return e_.addBytes(addOffset(bias != 0 ? e_.CreateAdd(offset, e_.getInt32(bias)) : offset), -bias);
+  return e_.addBytes(addOffset(bias != 0 ? e_.CreateAdd(offset, e_.getInt32(bias)) : offset),
+                     -bias);
 }
 
 // The subtraction does not depend on the offset, so it leaves loops.
 llvm::Value* Access::fitsBelow(llvm::Value* offset, llvm::Value* limit, uint32_t elements) const {
-  llvm::Value* end = e_.CreateBinaryIntrinsic(llvm::Intrinsic::usub_sat, limit,
+  llvm::Value* end = e_.CreateBinaryIntrinsic(
+      llvm::Intrinsic::usub_sat, limit,
       llvm::ConstantInt::get(limit->getType(), elements * elementBytes() - 1));
   const bool needsSplat = offset->getType() != end->getType();
   return e_.CreateICmpULT(offset, needsSplat ? e_.splat(end) : end);

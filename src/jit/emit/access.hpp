@@ -14,15 +14,16 @@ struct ScatteredAddresses {
 };
 
 // Of `count` consecutive elements in each lane. Lanes that take no part load zeros.
-llvm::SmallVector<llvm::Value*> gather(Emitter& e, const ScatteredAddresses& addresses, ir::Type type, uint32_t count);
+llvm::SmallVector<llvm::Value*> gather(Emitter& e, const ScatteredAddresses& addresses,
+                                       ir::Type type, uint32_t count);
 void scatter(Emitter& e, const ScatteredAddresses& addresses, llvm::ArrayRef<llvm::Value*> vectors);
 // The slow way, for what the CPU cannot do to a vector.
 void forEachAddress(Emitter& e, const ScatteredAddresses& addresses,
                     FunctionRef<void(llvm::Value* lane, llvm::Value* pointer)> body);
 
 enum class Pattern : uint8_t {
-  Repeated,   // The lanes of a run share an address
-  Stepping,   // The lanes of a run lie close enough for plain vector accesses
+  Repeated,  // The lanes of a run share an address
+  Stepping,  // The lanes of a run lie close enough for plain vector accesses
   Scattered,
 };
 

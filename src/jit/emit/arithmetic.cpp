@@ -101,7 +101,8 @@ llvm::Value* floatToInteger(Emitter& e, Op op, llvm::Value* value, llvm::Type* t
   }
   // Negative values would otherwise convert differently with and without AVX-512.
   llvm::Value* zero = llvm::Constant::getNullValue(value->getType());
-  return e.CreateFreeze(e.CreateFPToUI(e.CreateSelect(e.CreateFCmpOGT(operand, zero), operand, zero), type));
+  return e.CreateFreeze(
+      e.CreateFPToUI(e.CreateSelect(e.CreateFCmpOGT(operand, zero), operand, zero), type));
 }
 
 llvm::Value* divide(Emitter& e, const ir::Inst& inst, llvm::Value* a, llvm::Value* b) {
@@ -181,10 +182,13 @@ llvm::Value* permute(Emitter& e, llvm::Value* values, llvm::Value* lanes) {
   if (type->isIntOrIntVectorTy(1)) {
     return e.CreateTrunc(permute(e, e.CreateZExt(values, lanes->getType()), lanes), type);
   }
-  if (type->getScalarSizeInBits() == 32 && e.width() == e.target().nativeWidth && e.target().hasGather) {
-    const llvm::Intrinsic::ID vpermd = e.width() == ir::kMaxWidth ? llvm::Intrinsic::x86_avx512_permvar_si_512
-                                                                : llvm::Intrinsic::x86_avx2_permd;
-    return e.CreateBitCast(e.CreateIntrinsic(vpermd, {}, {e.CreateBitCast(values, lanes->getType()), lanes}), type);
+  if (type->getScalarSizeInBits() == 32 && e.width() == e.target().nativeWidth &&
+      e.target().hasGather) {
+    const llvm::Intrinsic::ID vpermd = e.width() == ir::kMaxWidth
+                                           ? llvm::Intrinsic::x86_avx512_permvar_si_512
+                                           : llvm::Intrinsic::x86_avx2_permd;
+    return e.CreateBitCast(
+        e.CreateIntrinsic(vpermd, {}, {e.CreateBitCast(values, lanes->getType()), lanes}), type);
   }
   llvm::AllocaInst* source = e.spill(values);
   llvm::AllocaInst* indices = e.spill(lanes);
@@ -228,7 +232,8 @@ Lanes emitShuffle(Emitter& e, const ir::Inst& inst) {
   Lanes result;
   for (uint32_t run = 0; run < e.runCount(shape); ++run) {
     llvm::Value* index = e.CreateAnd(e.scalarAt(lane, run * shape.runLength), e.width() - 1);
-    result.firsts[run] = e.CreateTrunc(e.CreateExtractElement(values, index), e.scalarType(inst.type));
+    result.firsts[run] =
+        e.CreateTrunc(e.CreateExtractElement(values, index), e.scalarType(inst.type));
   }
   if (e.needsVector(shape)) {
     result.vector = permute(e, values, e.CreateAnd(e.vector(lane), e.width() - 1));

@@ -14,8 +14,9 @@ constexpr auto kOrder = llvm::AtomicOrdering::SequentiallyConsistent;
 
 Rmw::BinOp toLlvm(AtomicOp op) {
   // In the order of AtomicOp.
-  constexpr std::array kOps{Rmw::Add,  Rmw::Sub, Rmw::And,  Rmw::Or,   Rmw::Xor,  Rmw::UMin, Rmw::UMax,
-                            Rmw::Min,  Rmw::Max, Rmw::FAdd, Rmw::FMin, Rmw::FMax, Rmw::Xchg};
+  constexpr std::array kOps{Rmw::Add,  Rmw::Sub,  Rmw::And, Rmw::Or,  Rmw::Xor,
+                            Rmw::UMin, Rmw::UMax, Rmw::Min, Rmw::Max, Rmw::FAdd,
+                            Rmw::FMin, Rmw::FMax, Rmw::Xchg};
   return kOps[static_cast<size_t>(op)];
 }
 
@@ -60,11 +61,13 @@ private:
     if (inst_.memory == ir::Memory::Owned) {
       llvm::Value* old = e_.CreateLoad(operand->getType(), pointer);
       e_.CreateStore(compares ? e_.CreateSelect(e_.CreateICmpEQ(old, comparand), operand, old)
-                              : llvm::buildAtomicRMWValue(toLlvm(op_), e_, old, operand), pointer);
+                              : llvm::buildAtomicRMWValue(toLlvm(op_), e_, old, operand),
+                     pointer);
       return old;
     }
     if (compares) {
-      return e_.CreateExtractValue(e_.CreateAtomicCmpXchg(pointer, comparand, operand, {}, kOrder, kOrder), 0);
+      return e_.CreateExtractValue(
+          e_.CreateAtomicCmpXchg(pointer, comparand, operand, {}, kOrder, kOrder), 0);
     }
     return e_.CreateAtomicRMW(toLlvm(op_), pointer, operand, {}, kOrder);
   }
@@ -78,7 +81,8 @@ private:
     llvm::AllocaInst* operands = spillUnlessUniform(operand);
     llvm::AllocaInst* comparands = comparand == operand ? operands : spillUnlessUniform(comparand);
     const bool isUsed = e_.liveness().isUsed(inst_);
-    llvm::AllocaInst* results = isUsed ? e_.spill(llvm::Constant::getNullValue(e_.vectorType(inst_.type))) : nullptr;
+    llvm::AllocaInst* results =
+        isUsed ? e_.spill(llvm::Constant::getNullValue(e_.vectorType(inst_.type))) : nullptr;
     forEachAddress(e_, access_.scattered(), [&](llvm::Value* lane, llvm::Value* pointer) {
       const auto inLane = [&](ir::Value value, llvm::AllocaInst* spilled) {
         return spilled != nullptr ? e_.loadLane(spilled, lane) : e_.scalarAt(value, 0);
@@ -102,7 +106,8 @@ private:
       return e_.CreateShuffleVector(values, identity, indices);
     };
     const Rmw::BinOp combine = toLlvm(op_ == AtomicOp::Sub ? AtomicOp::Add : op_);
-    llvm::Value* prefix = e_.CreateSelect(e_.toPredicate(e_.mask()), e_.vector(inst_.operands[ir::kFirstData]), identity);
+    llvm::Value* prefix = e_.CreateSelect(e_.toPredicate(e_.mask()),
+                                          e_.vector(inst_.operands[ir::kFirstData]), identity);
     for (uint32_t distance = 1; distance < e_.width(); distance *= 2) {
       prefix = llvm::buildAtomicRMWValue(combine, e_, prefix, fromLanesBelow(prefix, distance));
     }
@@ -112,8 +117,11 @@ private:
     llvm::BasicBlock* done = e_.newBlock();
     e_.branchOnLikely(access_.runFits(0, 1), inBounds, done);
     e_.SetInsertPoint(inBounds);
-    llvm::Value* old = update(access_.runAddress(0), e_.CreateExtractElement(prefix, e_.width() - 1), nullptr);
-    e_.CreateStore(llvm::buildAtomicRMWValue(toLlvm(op_), e_, e_.splat(old), fromLanesBelow(prefix, 1)), results);
+    llvm::Value* old =
+        update(access_.runAddress(0), e_.CreateExtractElement(prefix, e_.width() - 1), nullptr);
+    e_.CreateStore(
+        llvm::buildAtomicRMWValue(toLlvm(op_), e_, e_.splat(old), fromLanesBelow(prefix, 1)),
+        results);
     e_.CreateBr(done);
     e_.SetInsertPoint(done);
     return e_.loadLocal(results);

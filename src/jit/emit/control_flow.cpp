@@ -20,7 +20,8 @@ ControlFlow::Join& ControlFlow::prepareJoin(const ir::Scope& scope) {
     if (!e_.liveness().isLive(*phi)) {
       continue;
     }
-    PhiLocals locals{.phi = phi, .vector = e_.needsVector(e_.shapeOf(phi)) ? newVector(phi->type) : nullptr};
+    PhiLocals locals{.phi = phi,
+                     .vector = e_.needsVector(e_.shapeOf(phi)) ? newVector(phi->type) : nullptr};
     while (locals.firsts.size() < e_.runCount(e_.shapeOf(phi))) {
       locals.firsts.push_back(e_.newLocal(e_.scalarType(phi->type)));
     }
@@ -34,7 +35,8 @@ void ControlFlow::passTo(const Join& join, size_t operandIndex, llvm::Value* mas
   for (const PhiLocals& locals : join.phis) {
     const ir::Value value = locals.phi->operands[operandIndex];
     for (uint32_t run = 0; run < locals.firsts.size(); ++run) {
-      e_.CreateStore(e_.scalarAt(value, run * e_.shapeOf(locals.phi).runLength), locals.firsts[run]);
+      e_.CreateStore(e_.scalarAt(value, run * e_.shapeOf(locals.phi).runLength),
+                     locals.firsts[run]);
     }
     if (locals.vector != nullptr) {
       e_.CreateStore(e_.vector(value), locals.vector);

@@ -23,8 +23,9 @@ llvm::Function& declareEntry(llvm::Module& module) {
   llvm::Type* word = llvm::Type::getInt64Ty(module.getContext());
   llvm::SmallVector<llvm::Type*> parameters(ir::kParamCount, word);
   parameters.push_back(llvm::PointerType::getUnqual(module.getContext()));
-  llvm::Function* entry = llvm::Function::Create(llvm::FunctionType::get(word, parameters, false),
-                                                 llvm::GlobalValue::ExternalLinkage, kEntrySymbol, module);
+  llvm::Function* entry =
+      llvm::Function::Create(llvm::FunctionType::get(word, parameters, false),
+                             llvm::GlobalValue::ExternalLinkage, kEntrySymbol, module);
   entry->addFnAttr(llvm::Attribute::NoUnwind);
   entry->addFnAttr("prefer-vector-width", "512");
   entry->addFnAttr("min-legal-vector-width", "512");
@@ -80,7 +81,10 @@ void deleteUnused(llvm::Function& function) {
 class FunctionEmitter {
 public:
   FunctionEmitter(const ir::Function& source, const Target& target, llvm::Module& module)
-      : e_(source, target, declareEntry(module)), flow_(e_), arrays_(e_), result_(e_.spill(e_.getInt64(0))) {}
+      : e_(source, target, declareEntry(module)),
+        flow_(e_),
+        arrays_(e_),
+        result_(e_.spill(e_.getInt64(0))) {}
 
   uint64_t run() {
     emitBody(e_.source().root());
@@ -155,7 +159,8 @@ private:
     }
     const llvm::SmallVector<llvm::Type*> parameters(ir::kParamCount, e_.getInt64Ty());
     llvm::Value* target = e_.CreateIntToPtr(e_.uniform(inst.operands[0]), e_.getPtrTy());
-    return e_.CreateCall(llvm::FunctionType::get(e_.getInt64Ty(), parameters, false), target, arguments);
+    return e_.CreateCall(llvm::FunctionType::get(e_.getInt64Ty(), parameters, false), target,
+                         arguments);
   }
 
   llvm::Value* emitSingleRun(const ir::Inst& inst) {
@@ -167,11 +172,14 @@ private:
       case Op::SubgroupIndex:
         return subgroupLoops_.back().index();
       case Op::Table:
-        return e_.CreatePtrToInt(e_.constantData(e_.source().tables[inst.literal]), e_.getInt64Ty());
+        return e_.CreatePtrToInt(e_.constantData(e_.source().tables[inst.literal]),
+                                 e_.getInt64Ty());
       case Op::ArrayAddress:
         return e_.CreatePtrToInt(arrays_.addressOf(inst), e_.getInt64Ty());
       case Op::Ballot:
-        return e_.toBits(inst.operands[0]->isConstant(1) ? e_.mask() : e_.activeAnd(e_.vector(inst.operands[0])));
+        return e_.toBits(inst.operands[0]->isConstant(1)
+                             ? e_.mask()
+                             : e_.activeAnd(e_.vector(inst.operands[0])));
       default:
         return emitCall(inst);
     }
@@ -191,7 +199,8 @@ private:
       case Op::Shuffle:
         return emitShuffle(e_, inst);
       default:
-        return ir::isArithmetic(inst.op) ? emitArithmetic(e_, inst) : Lanes{.firsts = {emitSingleRun(inst)}};
+        return ir::isArithmetic(inst.op) ? emitArithmetic(e_, inst)
+                                         : Lanes{.firsts = {emitSingleRun(inst)}};
     }
   }
 

@@ -47,12 +47,14 @@ llvm::Value* Emitter::scalarAt(ir::Value value, uint32_t lane) {
   }
   const ir::Shape shape = shapeOf(value);
   llvm::Value* first = values_[value->id].firsts[lane / shape.runLength];
-  const uint64_t step = static_cast<uint64_t>(shape.stride) * (lane % shape.runLength) & lowBits(ir::bitCount(value->type));
+  const uint64_t step = static_cast<uint64_t>(shape.stride) * (lane % shape.runLength) &
+                        lowBits(ir::bitCount(value->type));
   return step == 0 ? first : CreateAdd(first, llvm::ConstantInt::get(type, step));
 }
 
 llvm::Value* Emitter::uniform(ir::Value value) {
-  return isUniform(value) ? scalarAt(value, 0) : CreateExtractElement(vector(value), lastActiveLane());
+  return isUniform(value) ? scalarAt(value, 0)
+                          : CreateExtractElement(vector(value), lastActiveLane());
 }
 
 llvm::Value* Emitter::vector(ir::Value value) {
@@ -64,7 +66,8 @@ llvm::Value* Emitter::vector(ir::Value value) {
   if (value->type == ir::Type::Bool) {
     return splat(CreateSExt(first, vectorType(ir::Type::Bool)->getScalarType()));
   }
-  return shape.stride == 0 ? splat(first) : CreateAdd(splat(first), laneSteps(first->getType(), shape.stride));
+  return shape.stride == 0 ? splat(first)
+                           : CreateAdd(splat(first), laneSteps(first->getType(), shape.stride));
 }
 
 llvm::Value* Emitter::splat(llvm::Value* scalar) {
@@ -74,7 +77,8 @@ llvm::Value* Emitter::splat(llvm::Value* scalar) {
 llvm::Constant* Emitter::laneSteps(llvm::Type* element, uint64_t step) const {
   llvm::SmallVector<llvm::Constant*, ir::kMaxWidth> steps;
   for (uint32_t lane = 0; lane < width(); ++lane) {
-    steps.push_back(llvm::ConstantInt::get(element, step * lane & lowBits(element->getIntegerBitWidth())));
+    steps.push_back(
+        llvm::ConstantInt::get(element, step * lane & lowBits(element->getIntegerBitWidth())));
   }
   return llvm::ConstantVector::get(steps);
 }
@@ -110,15 +114,18 @@ llvm::Value* Emitter::lastActiveLane() {
   if (mask_ == nullptr) {
     return getInt32(width() - 1);
   }
-  return CreateSub(getInt32(31), CreateBinaryIntrinsic(llvm::Intrinsic::ctlz, toBits(mask_), getTrue()));
+  return CreateSub(getInt32(31),
+                   CreateBinaryIntrinsic(llvm::Intrinsic::ctlz, toBits(mask_), getTrue()));
 }
 
 llvm::BasicBlock* Emitter::newBlock() {
   return llvm::BasicBlock::Create(getContext(), "", &output_);
 }
 
-void Emitter::branchOnLikely(llvm::Value* condition, llvm::BasicBlock* likely, llvm::BasicBlock* unlikely) {
-  CreateCondBr(condition, likely, unlikely, llvm::MDBuilder(getContext()).createLikelyBranchWeights());
+void Emitter::branchOnLikely(llvm::Value* condition, llvm::BasicBlock* likely,
+                             llvm::BasicBlock* unlikely) {
+  CreateCondBr(condition, likely, unlikely,
+               llvm::MDBuilder(getContext()).createLikelyBranchWeights());
 }
 
 void Emitter::forEachLane(llvm::Value* mask, FunctionRef<void(llvm::Value*)> body) {
@@ -175,8 +182,9 @@ llvm::Constant* Emitter::constantData(std::span<const std::byte> data) {
   llvm::Constant* contents = llvm::ConstantDataArray::getRaw(
       {reinterpret_cast<const char*>(data.data()), data.size()}, data.size(), getInt8Ty());
   // The module owns it.
-  auto* global = new llvm::GlobalVariable(*output_.getParent(), contents->getType(), /*isConstant=*/true,
-                                          llvm::GlobalValue::PrivateLinkage, contents);
+  auto* global =
+      new llvm::GlobalVariable(*output_.getParent(), contents->getType(), /*isConstant=*/true,
+                               llvm::GlobalValue::PrivateLinkage, contents);
   global->setAlignment(llvm::Align(kCacheLineBytes));
   return global;
 }

@@ -46,7 +46,9 @@ public:
   ir::Shape shapeOf(ir::Value value) const { return analysis_.shapeOf(*value); }
   bool isUniform(ir::Value value) const { return analysis_.isUniform(*value); }
   // How many scalars, and whether a vector, stand for a value of this shape.
-  uint32_t runCount(ir::Shape shape) const { return shape.isVarying() ? 0 : width() / shape.runLength; }
+  uint32_t runCount(ir::Shape shape) const {
+    return shape.isVarying() ? 0 : width() / shape.runLength;
+  }
   bool needsVector(ir::Shape shape) const { return runCount(shape) != 1; }
   void define(const ir::Inst& inst, const Lanes& lanes) { values_[inst.id] = lanes; }
   // For a value that is not varying.

@@ -10,30 +10,38 @@ llvm::Value* pointersTo(Emitter& e, const ScatteredAddresses& addresses, int64_t
 }
 
 llvm::Value* gatherWhole(Emitter& e, llvm::Value* pointers, llvm::Value* mask, llvm::Type* type) {
-  return e.CreateMaskedGather(type, pointers, llvm::Align(1), e.toPredicate(mask), llvm::Constant::getNullValue(type));
+  return e.CreateMaskedGather(type, pointers, llvm::Align(1), e.toPredicate(mask),
+                              llvm::Constant::getNullValue(type));
 }
 
 // The CPU gathers nothing smaller than a word. The aligned word around an element that is aligned
 // to its own size lies in the same page, so reading it is safe.
-llvm::Value* gatherFromWords(Emitter& e, const ScatteredAddresses& addresses, int64_t displacement, ir::Type type) {
+llvm::Value* gatherFromWords(Emitter& e, const ScatteredAddresses& addresses, int64_t displacement,
+                             ir::Type type) {
   constexpr uint64_t kInWord = sizeof(uint32_t) - 1;
   llvm::Type* words = e.vectorType(ir::Type::I32);
   llvm::Value* base = e.addBytes(addresses.base, displacement);
   llvm::Value* lowBits = e.CreatePtrToInt(base, base->getType()->getWithNewType(e.getInt32Ty()));
   lowBits = lowBits->getType()->isVectorTy() ? lowBits : e.splat(lowBits);
-  llvm::Value* byteInWord = e.CreateAnd(e.CreateAdd(lowBits, e.CreateTrunc(addresses.offsets, words)), kInWord);
+  llvm::Value* byteInWord =
+      e.CreateAnd(e.CreateAdd(lowBits, e.CreateTrunc(addresses.offsets, words)), kInWord);
   // One word less from the base keeps an offset at the bottom of the signed range from wrapping.
   llvm::Value* forward = e.CreateSub(llvm::ConstantInt::get(words, kInWord), byteInWord);
-  llvm::Value* offsets = e.CreateAdd(addresses.offsets, e.CreateZExt(forward, addresses.offsets->getType()));
+  llvm::Value* offsets =
+      e.CreateAdd(addresses.offsets, e.CreateZExt(forward, addresses.offsets->getType()));
   llvm::Value* pointers = pointersTo(e, {base, offsets, nullptr}, -static_cast<int64_t>(kInWord));
-  llvm::Value* shifted = e.CreateLShr(gatherWhole(e, pointers, addresses.mask, words), e.CreateShl(byteInWord, 3));
-  return e.CreateBitCast(e.CreateTrunc(shifted, e.vectorType(ir::asInteger(type))), e.vectorType(type));
+  llvm::Value* shifted =
+      e.CreateLShr(gatherWhole(e, pointers, addresses.mask, words), e.CreateShl(byteInWord, 3));
+  return e.CreateBitCast(e.CreateTrunc(shifted, e.vectorType(ir::asInteger(type))),
+                         e.vectorType(type));
 }
 
-llvm::Value* gatherByLane(Emitter& e, const ScatteredAddresses& addresses, int64_t displacement, ir::Type type) {
+llvm::Value* gatherByLane(Emitter& e, const ScatteredAddresses& addresses, int64_t displacement,
+                          ir::Type type) {
   llvm::AllocaInst* result = e.spill(llvm::Constant::getNullValue(e.vectorType(type)));
   forEachAddress(e, addresses, [&](llvm::Value* lane, llvm::Value* pointer) {
-    llvm::Value* element = e.CreateAlignedLoad(e.scalarType(type), e.addBytes(pointer, displacement), llvm::Align(1));
+    llvm::Value* element =
+        e.CreateAlignedLoad(e.scalarType(type), e.addBytes(pointer, displacement), llvm::Align(1));
     e.CreateStore(element, e.laneAddress(result, lane));
   });
   return e.loadLocal(result);
@@ -41,7 +49,8 @@ llvm::Value* gatherByLane(Emitter& e, const ScatteredAddresses& addresses, int64
 
 }  // namespace
 
-void forEachAddress(Emitter& e, const ScatteredAddresses& addresses, FunctionRef<void(llvm::Value*, llvm::Value*)> body) {
+void forEachAddress(Emitter& e, const ScatteredAddresses& addresses,
+                    FunctionRef<void(llvm::Value*, llvm::Value*)> body) {
   const bool sharesBase = !addresses.base->getType()->isVectorTy();
   llvm::AllocaInst* spilled = e.spill(sharesBase ? addresses.offsets : pointersTo(e, addresses, 0));
   e.forEachLane(addresses.mask, [&](llvm::Value* lane) {
@@ -50,7 +59,8 @@ void forEachAddress(Emitter& e, const ScatteredAddresses& addresses, FunctionRef
   });
 }
 
-llvm::SmallVector<llvm::Value*> gather(Emitter& e, const ScatteredAddresses& addresses, ir::Type type, uint32_t count) {
+llvm::SmallVector<llvm::Value*> gather(Emitter& e, const ScatteredAddresses& addresses,
+                                       ir::Type type, uint32_t count) {
   llvm::SmallVector<llvm::Value*> vectors;
   for (uint32_t index = 0; index < count; ++index) {
     const int64_t displacement = int64_t{index} * ir::sizeBytes(type);
@@ -59,18 +69,21 @@ llvm::SmallVector<llvm::Value*> gather(Emitter& e, const ScatteredAddresses& add
     } else if (ir::sizeBytes(type) < sizeof(uint32_t)) {
       vectors.push_back(gatherFromWords(e, addresses, displacement, type));
     } else {
-      vectors.push_back(gatherWhole(e, pointersTo(e, addresses, displacement), addresses.mask, e.vectorType(type)));
+      vectors.push_back(gatherWhole(e, pointersTo(e, addresses, displacement), addresses.mask,
+                                    e.vectorType(type)));
     }
   }
   return vectors;
 }
 
-void scatter(Emitter& e, const ScatteredAddresses& addresses, llvm::ArrayRef<llvm::Value*> vectors) {
+void scatter(Emitter& e, const ScatteredAddresses& addresses,
+             llvm::ArrayRef<llvm::Value*> vectors) {
   const int64_t elementBytes = vectors.front()->getType()->getScalarSizeInBits() / 8;
   if (e.target().nativeWidth == ir::kMaxWidth && elementBytes >= 4) {
     for (const auto [index, vector] : llvm::enumerate(vectors)) {
-      e.CreateMaskedScatter(vector, pointersTo(e, addresses, static_cast<int64_t>(index) * elementBytes), llvm::Align(1),
-                            e.toPredicate(addresses.mask));
+      e.CreateMaskedScatter(vector,
+                            pointersTo(e, addresses, static_cast<int64_t>(index) * elementBytes),
+                            llvm::Align(1), e.toPredicate(addresses.mask));
     }
     return;
   }
@@ -80,7 +93,9 @@ void scatter(Emitter& e, const ScatteredAddresses& addresses, llvm::ArrayRef<llv
   }
   forEachAddress(e, addresses, [&](llvm::Value* lane, llvm::Value* pointer) {
     for (const auto [index, source] : llvm::enumerate(spilled)) {
-      e.CreateAlignedStore(e.loadLane(source, lane), e.addBytes(pointer, static_cast<int64_t>(index) * elementBytes), llvm::Align(1));
+      e.CreateAlignedStore(e.loadLane(source, lane),
+                           e.addBytes(pointer, static_cast<int64_t>(index) * elementBytes),
+                           llvm::Align(1));
     }
   });
 }

@@ -22,7 +22,8 @@ void pinIfVolatile(Emitter& e, const ir::Inst& inst) {
 }
 
 // Runs `fast` when every run lies in bounds, which is nearly always, and otherwise `slow`.
-Vectors unlessOutOfBounds(Emitter& e, const Access& access, FunctionRef<Vectors()> fast, FunctionRef<Vectors()> slow) {
+Vectors unlessOutOfBounds(Emitter& e, const Access& access, FunctionRef<Vectors()> fast,
+                          FunctionRef<Vectors()> slow) {
   if (access.bounds() != Bounds::Checked) {
     return fast();
   }
@@ -56,7 +57,9 @@ public:
   LoadedLanes run() {
     LoadedLanes result;
     Vectors vectors;
-    const auto gatherAll = [&] { return gather(e_, access_.scattered(), access_.type(), access_.count()); };
+    const auto gatherAll = [&] {
+      return gather(e_, access_.scattered(), access_.type(), access_.count());
+    };
     if (access_.pattern() == Pattern::Repeated) {
       vectors = loadRepeated(result);
     } else if (access_.pattern() == Pattern::Stepping) {
@@ -69,9 +72,12 @@ public:
       result[index].vector = vectors[index];
     }
     // A gather fills only active lanes, so a run's value must come from one of them.
-    for (uint32_t run = 0; run < e_.runCount(shape) && access_.pattern() == Pattern::Scattered; ++run) {
-      llvm::Value* fromRun = e_.CreateAnd(e_.toBits(e_.mask()), ~lowBits(run * shape.runLength) & UINT32_MAX);
-      llvm::Value* lane = e_.CreateAnd(e_.CreateBinaryIntrinsic(llvm::Intrinsic::cttz, fromRun, e_.getFalse()), e_.width() - 1);
+    for (uint32_t run = 0; run < e_.runCount(shape) && access_.pattern() == Pattern::Scattered;
+         ++run) {
+      llvm::Value* fromRun =
+          e_.CreateAnd(e_.toBits(e_.mask()), ~lowBits(run * shape.runLength) & UINT32_MAX);
+      llvm::Value* lane = e_.CreateAnd(
+          e_.CreateBinaryIntrinsic(llvm::Intrinsic::cttz, fromRun, e_.getFalse()), e_.width() - 1);
       for (size_t index = 0; index < vectors.size(); ++index) {
         result[index].firsts[run] = e_.CreateExtractElement(vectors[index], lane);
       }
@@ -83,12 +89,15 @@ private:
   llvm::Value* read(llvm::Type* type, llvm::Value* pointer) {
     llvm::LoadInst* load = e_.CreateAlignedLoad(type, pointer, llvm::Align(1));
     if (load_.memory == ir::Memory::Invariant || load_.memory == ir::Memory::Static) {
-      load->setMetadata(llvm::LLVMContext::MD_invariant_load, llvm::MDNode::get(e_.getContext(), {}));
+      load->setMetadata(llvm::LLVMContext::MD_invariant_load,
+                        llvm::MDNode::get(e_.getContext(), {}));
     }
     return load;
   }
 
-  llvm::Type* elements(uint32_t count) { return llvm::FixedVectorType::get(e_.scalarType(access_.type()), count); }
+  llvm::Type* elements(uint32_t count) {
+    return llvm::FixedVectorType::get(e_.scalarType(access_.type()), count);
+  }
 
   llvm::Value* mayRead(uint32_t run) {
     if (access_.bounds() != Bounds::Unchecked || access_.runCount() == 1) {
@@ -106,7 +115,8 @@ private:
       llvm::SmallVector<int> indices;
       for (uint32_t lane = 0; lane < e_.width(); ++lane) {
         const uint32_t run = lane / access_.runLength();
-        indices.push_back(static_cast<int>(run * runElements + lane % access_.runLength() * step + component));
+        indices.push_back(
+            static_cast<int>(run * runElements + lane % access_.runLength() * step + component));
       }
       components.push_back(e_.CreateShuffleVector(all, indices));
     }
@@ -122,7 +132,9 @@ private:
         pointer = e_.CreateSelect(allowed, pointer, e_.zeros());
       }
       for (uint32_t index = 0; index < access_.count(); ++index) {
-        result[index].firsts[run] = read(e_.scalarType(access_.type()), e_.addBytes(pointer, int64_t{index} * access_.elementBytes()));
+        result[index].firsts[run] =
+            read(e_.scalarType(access_.type()),
+                 e_.addBytes(pointer, int64_t{index} * access_.elementBytes()));
       }
       if (access_.runCount() > 1) {
         pieces.push_back(read(elements(access_.count()), pointer));
@@ -143,8 +155,10 @@ private:
         const bool isLast = first + access_.pieceElements() == access_.runElements();
         const bool mayOverrun = mask != nullptr || (isLast && access_.bounds() != Bounds::Checked);
         llvm::Value* predicate = mayOverrun ? access_.piecePredicate(mask, run, first) : nullptr;
-        pieces.push_back(predicate == nullptr ? read(type, pointer)
-                         : e_.CreateMaskedLoad(type, pointer, llvm::Align(1), predicate, llvm::Constant::getNullValue(type)));
+        pieces.push_back(predicate == nullptr
+                             ? read(type, pointer)
+                             : e_.CreateMaskedLoad(type, pointer, llvm::Align(1), predicate,
+                                                   llvm::Constant::getNullValue(type)));
       }
     }
     return deinterleave(pieces, access_.runElements(), access_.step());
@@ -178,7 +192,8 @@ void storeStepping(Emitter& e, const Access& access, const Vectors& components) 
       llvm::SmallVector<int> indices;
       for (uint32_t element = first; element < first + access.pieceElements(); ++element) {
         const auto owner = access.ownerOf(element);
-        indices.push_back(owner ? static_cast<int>(owner->second * e.width() + run * access.runLength() + owner->first)
+        indices.push_back(owner ? static_cast<int>(owner->second * e.width() +
+                                                   run * access.runLength() + owner->first)
                                 : llvm::PoisonMaskElem);
       }
       llvm::Value* piece = e.CreateShuffleVector(all, indices);

@@ -20,13 +20,16 @@ ir::Type storedAs(ir::Type type) {
 
 PrivateArrays::PrivateArrays(Emitter& e) : e_(e), placements_(e.source().arraySlotCounts.size()) {
   ir::forEachInst(e.source().root(), [&](const ir::Inst& inst) {
-    if (inst.op == ir::Op::ArrayLoad || inst.op == ir::Op::ArrayStore || inst.op == ir::Op::ArrayAddress) {
+    if (inst.op == ir::Op::ArrayLoad || inst.op == ir::Op::ArrayStore ||
+        inst.op == ir::Op::ArrayAddress) {
       const ir::Type type = inst.op == ir::Op::ArrayLoad ? inst.type : ir::Type::I32;
-      const ir::Type stored = storedAs(inst.op == ir::Op::ArrayStore ? inst.operands[1]->type : type);
+      const ir::Type stored =
+          storedAs(inst.op == ir::Op::ArrayStore ? inst.operands[1]->type : type);
       uint32_t& rowBytes = placements_[inst.literal].rowBytes;
       rowBytes = std::max(rowBytes, ir::sizeBytes(stored) * e.width());
     }
-    for (const ir::Scope* scope = inst.scope; inst.op == ir::Op::Barrier && scope != nullptr; scope = scope->parent) {
+    for (const ir::Scope* scope = inst.scope; inst.op == ir::Op::Barrier && scope != nullptr;
+         scope = scope->parent) {
       subgroupCount_ = std::max(subgroupCount_, scope->subgroupCount);
     }
   });
@@ -34,7 +37,8 @@ PrivateArrays::PrivateArrays(Emitter& e) : e_(e), placements_(e.source().arraySl
   uint64_t stackBytes = 0;
   for (size_t index = 0; index < placements_.size(); ++index) {
     Placement& placement = placements_[index];
-    const uint64_t sizeBytes = alignUp(uint64_t{placement.rowBytes} * e.source().arraySlotCounts[index], kCacheLineBytes);
+    const uint64_t sizeBytes =
+        alignUp(uint64_t{placement.rowBytes} * e.source().arraySlotCounts[index], kCacheLineBytes);
     if (subgroupCount_ == 1 && stackBytes + sizeBytes <= kMaxStackBytes) {
       placement.local = e.newLocal(llvm::ArrayType::get(e.getInt8Ty(), sizeBytes));
       placement.local->setAlignment(llvm::Align(kCacheLineBytes));
@@ -64,19 +68,23 @@ llvm::Value* PrivateArrays::addressOf(const ir::Inst& inst) {
 
 llvm::Value* PrivateArrays::rowAddress(const ir::Inst& inst) {
   llvm::Value* slot = e_.CreateZExt(e_.scalarAt(inst.operands[0], 0), e_.getInt64Ty());
-  return e_.addBytes(addressOf(inst), e_.CreateMul(slot, e_.getInt64(placements_[inst.literal].rowBytes)));
+  return e_.addBytes(addressOf(inst),
+                     e_.CreateMul(slot, e_.getInt64(placements_[inst.literal].rowBytes)));
 }
 
 ScatteredAddresses PrivateArrays::laneAddresses(const ir::Inst& inst, ir::Type stored) {
-  llvm::Value* rows = e_.CreateMul(e_.vector(inst.operands[0]), e_.splat(e_.getInt32(placements_[inst.literal].rowBytes)));
-  return {addressOf(inst), e_.CreateAdd(rows, e_.laneSteps(e_.getInt32Ty(), ir::sizeBytes(stored))), e_.mask()};
+  llvm::Value* rows = e_.CreateMul(e_.vector(inst.operands[0]),
+                                   e_.splat(e_.getInt32(placements_[inst.literal].rowBytes)));
+  return {addressOf(inst), e_.CreateAdd(rows, e_.laneSteps(e_.getInt32Ty(), ir::sizeBytes(stored))),
+          e_.mask()};
 }
 
 llvm::Value* PrivateArrays::load(const ir::Inst& inst) {
   const ir::Type stored = storedAs(inst.type);
-  llvm::Value* row = e_.isUniform(inst.operands[0])
-                         ? e_.CreateAlignedLoad(e_.vectorType(stored), rowAddress(inst), llvm::Align(1))
-                         : gather(e_, laneAddresses(inst, stored), stored, 1).front();
+  llvm::Value* row =
+      e_.isUniform(inst.operands[0])
+          ? e_.CreateAlignedLoad(e_.vectorType(stored), rowAddress(inst), llvm::Align(1))
+          : gather(e_, laneAddresses(inst, stored), stored, 1).front();
   // LLVM takes a slot that was never stored to for undefined, and would spread that.
   row = e_.CreateFreeze(row);
   if (inst.type == ir::Type::Bool) {
@@ -85,7 +93,8 @@ llvm::Value* PrivateArrays::load(const ir::Inst& inst) {
   if (stored == inst.type) {
     return row;
   }
-  return e_.CreateBitCast(e_.CreateTrunc(row, e_.vectorType(ir::asInteger(inst.type))), e_.vectorType(inst.type));
+  return e_.CreateBitCast(e_.CreateTrunc(row, e_.vectorType(ir::asInteger(inst.type))),
+                          e_.vectorType(inst.type));
 }
 
 void PrivateArrays::store(const ir::Inst& inst) {
@@ -93,7 +102,8 @@ void PrivateArrays::store(const ir::Inst& inst) {
   const ir::Type stored = storedAs(type);
   llvm::Value* row = e_.vector(inst.operands[1]);
   if (stored != type) {
-    row = e_.CreateSExt(e_.CreateBitCast(row, e_.vectorType(ir::asInteger(type))), e_.vectorType(stored));
+    row = e_.CreateSExt(e_.CreateBitCast(row, e_.vectorType(ir::asInteger(type))),
+                        e_.vectorType(stored));
   }
   if (!e_.isUniform(inst.operands[0])) {
     scatter(e_, laneAddresses(inst, stored), {row});
@@ -102,7 +112,8 @@ void PrivateArrays::store(const ir::Inst& inst) {
   // Nobody else sees this memory, and a whole store is forwarded to the next load more quickly.
   llvm::Value* address = rowAddress(inst);
   if (e_.mask() != nullptr) {
-    row = e_.CreateSelect(e_.toPredicate(e_.mask()), row, e_.CreateAlignedLoad(row->getType(), address, llvm::Align(1)));
+    row = e_.CreateSelect(e_.toPredicate(e_.mask()), row,
+                          e_.CreateAlignedLoad(row->getType(), address, llvm::Align(1)));
   }
   e_.CreateAlignedStore(row, address, llvm::Align(1));
 }

@@ -17,8 +17,12 @@ constexpr uint32_t kFinished = UINT32_MAX;
 }  // namespace
 
 SubgroupLoop::SubgroupLoop(Emitter& e, uint32_t subgroupCount)
-    : e_(e), count_(subgroupCount), before_(e.GetInsertBlock()), header_(e.newBlock()),
-      finished_(e.newBlock()), latch_(e.newBlock()) {
+    : e_(e),
+      count_(subgroupCount),
+      before_(e.GetInsertBlock()),
+      header_(e.newBlock()),
+      finished_(e.newBlock()),
+      latch_(e.newBlock()) {
   e.CreateBr(header_);
   e.SetInsertPoint(header_);
   index_ = e.CreatePHI(e.getInt32Ty(), 2);
@@ -58,26 +62,33 @@ uint64_t SubgroupLoop::reserveSlots(uint64_t slotBytes) {
 
 llvm::Value* SubgroupLoop::slotAddress(uint64_t offset, uint64_t slotBytes) {
   llvm::Value* own = e_.CreateMul(e_.CreateZExt(index_, e_.getInt64Ty()), e_.getInt64(slotBytes));
-  return e_.addBytes(e_.addBytes(e_.output().getArg(ir::kParamCount), own), static_cast<int64_t>(offset));
+  return e_.addBytes(e_.addBytes(e_.output().getArg(ir::kParamCount), own),
+                     static_cast<int64_t>(offset));
 }
 
 // Each subgroup keeps its own place, so one that skips a barrier or ends early holds up nobody.
 void SubgroupLoop::addResumption() {
   const uint64_t places = reserveSlots(sizeof(uint32_t));
   const uint64_t anyWaits = reserveSlots(sizeof(uint32_t));
-  const auto waitsFlag = [&] { return e_.addBytes(e_.output().getArg(ir::kParamCount), static_cast<int64_t>(anyWaits)); };
-  const auto notePlace = [&](uint32_t place) { e_.CreateStore(e_.getInt32(place), slotAddress(places, sizeof(uint32_t))); };
+  const auto waitsFlag = [&] {
+    return e_.addBytes(e_.output().getArg(ir::kParamCount), static_cast<int64_t>(anyWaits));
+  };
+  const auto notePlace = [&](uint32_t place) {
+    e_.CreateStore(e_.getInt32(place), slotAddress(places, sizeof(uint32_t)));
+  };
 
   e_.SetInsertPoint(before_->getTerminator());
   static_assert(kAtStart == 0);
-  e_.CreateMemSet(e_.addBytes(e_.output().getArg(ir::kParamCount), static_cast<int64_t>(places)), e_.getInt8(0),
-                  anyWaits + sizeof(uint32_t) - places, llvm::Align(kCacheLineBytes));
+  e_.CreateMemSet(e_.addBytes(e_.output().getArg(ir::kParamCount), static_cast<int64_t>(places)),
+                  e_.getInt8(0), anyWaits + sizeof(uint32_t) - places,
+                  llvm::Align(kCacheLineBytes));
   e_.SetInsertPoint(finished_->getTerminator());
   notePlace(kFinished);
 
   llvm::Instruction* toBody = header_->getTerminator();
   e_.SetInsertPoint(toBody);
-  llvm::SwitchInst* resume = e_.CreateSwitch(e_.CreateLoad(e_.getInt32Ty(), slotAddress(places, sizeof(uint32_t))), latch_);
+  llvm::SwitchInst* resume = e_.CreateSwitch(
+      e_.CreateLoad(e_.getInt32Ty(), slotAddress(places, sizeof(uint32_t))), latch_);
   resume->addCase(e_.getInt32(kAtStart), toBody->getSuccessor(0));
   toBody->eraseFromParent();
   for (llvm::BranchInst* barrier : barriers_) {

@@ -1,7 +1,8 @@
 // Runs a workgroup's subgroups one after another on one thread.
 //
 // With barriers, the loop goes round several times. A subgroup runs up to its next barrier and
-// notes where to resume, and each value that is needed beyond the barrier is kept in scratch memory.
+// notes where to resume, and each value that is needed beyond the barrier is kept in scratch
+// memory.
 #pragma once
 
 #include <vector>
