@@ -2,6 +2,9 @@ tests_root = include_directories('.')
 gtest = dependency('gtest', main: true)
 # The tests spend their time in the driver, so they are built for a quick compile.
 test_build_options = ['optimization=0']
+# Debian's pytest-3 runs on the system's Python, whichever one is first on PATH.
+pytest = find_program('pytest-3', 'pytest')
+pytest_args = ['-q', '-p', 'no:cacheprovider']
 
 subdir('support')
 

@@ -62,12 +62,15 @@ void Descriptors::allocateSets() {
                                   .pPoolSizes = sizes.data()};
   std::vector<VkDescriptorSetLayout> handles;
   std::vector<uint32_t> variableCounts;
+  // SwiftShader shortens the last binding whenever counts are given, variable or not.
+  bool anyVariable = false;
   for (const SetLayout* layout : layouts_) {
     handles.push_back(layout->handle());
     variableCounts.push_back(0);
     for (const Binding& binding : layout->bindings()) {
       if ((binding.flags & VK_DESCRIPTOR_BINDING_VARIABLE_DESCRIPTOR_COUNT_BIT) != 0) {
         variableCounts.back() = binding.count;
+        anyVariable = true;
       }
       blocks.maxInlineUniformBlockBindings +=
           binding.type == VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK;
@@ -80,7 +83,7 @@ void Descriptors::allocateSets() {
       .descriptorSetCount = countOf(variableCounts),
       .pDescriptorCounts = variableCounts.data()};
   const VkDescriptorSetAllocateInfo info{.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_ALLOCATE_INFO,
-                                         .pNext = &counts,
+                                         .pNext = anyVariable ? &counts : nullptr,
                                          .descriptorPool = pool_,
                                          .descriptorSetCount = countOf(handles),
                                          .pSetLayouts = handles.data()};

@@ -1,0 +1,88 @@
+"""tuff-demo and tuff-bench, run as a user runs them."""
+
+import json
+import os
+import statistics
+import struct
+import subprocess
+from pathlib import Path
+
+import pytest
+
+TOOLS = Path(os.environ["TOOLS_FOLDER"])
+DRIVER = os.environ.get("TEST_DRIVER", "tuff")
+
+
+def run(program, *arguments, folder=None, **variables):
+    return subprocess.run([TOOLS / program / f"tuff-{program}", *arguments], cwd=folder,
+                          env=os.environ | variables, capture_output=True, text=True)
+
+
+def bench(*arguments, **variables):
+    done = run("bench", "--quick", "--json", *arguments, **variables)
+    return done.returncode, json.loads(done.stdout)
+
+
+@pytest.mark.parametrize("layout", ["default", "strict"])
+def test_demo_is_clean_under_the_validation_layer(tmp_path, layout):
+    variables = {"TUFF_LAYOUT": layout} if layout == "strict" else {}
+    done = run("demo", "--validate", "--width=300", "--height=170", "-d", DRIVER,
+               folder=tmp_path, **variables)
+    assert (done.returncode, done.stderr) == (0, "")
+    assert DRIVER in done.stdout.splitlines()[0].lower()
+    png = (tmp_path / "tuff-demo.png").read_bytes()
+    assert struct.unpack(">II", png[16:24]) == (300, 170)
+    # A blank frame, even with its dither, compresses to far less.
+    assert len(png) > 50_000
+
+
+def test_every_workload_gives_the_right_output_and_is_valid():
+    status, report = bench("--validate", "-d", DRIVER)
+    listed = [line.split()[1] for line in run("bench", "--list").stdout.splitlines()]
+    cells = {row["name"]: row["results"][DRIVER] for row in report["workloads"]}
+    assert list(cells) == listed
+    allowed = {"ok"} if DRIVER == "tuff" else {"ok", "unsupported"}
+    assert {name: cell for name, cell in cells.items() if cell["status"] not in allowed} == {}
+    assert status == 0
+
+
+def test_ratios_follow_from_the_times():
+    status, report = bench("all-pairs", "histogram", "texturing")
+    assert (status, report["format"], report["version"]) == (0, "tuff-bench", 1)
+    if len(report["drivers"]) == 1:
+        pytest.skip("neither lavapipe nor SwiftShader is installed")
+    for row in report["workloads"]:
+        times = {driver: cell["milliseconds"] for driver, cell in row["results"].items()}
+        tuff = times.pop("tuff")
+        assert row["speed_up"] == pytest.approx(min(times.values()) / tuff)
+    pairs, histogram, _ = report["workloads"]
+    assert report["mean_speed_up"]["compute"] == pytest.approx(
+        statistics.geometric_mean([pairs["speed_up"], histogram["speed_up"]]))
+    one, two = (pairs["threads"][count]["milliseconds"] for count in "12")
+    assert pairs["thread_speed_up"] == pytest.approx(one / two)
+
+
+def test_a_broken_driver_costs_only_its_own_cells(tmp_path):
+    broken = tmp_path / "broken.json"
+    broken.write_text("{}")
+    _, report = bench("-d", broken, "-d", DRIVER, "submit-*")
+    cells = report["workloads"][0]["results"]
+    assert [cell["status"] for cell in cells.values()] == ["failed", "ok"]
+    assert "milliseconds" not in cells[str(broken)]
+    assert bench("-d", broken, "submit-*")[0] == 1
+
+
+@pytest.mark.parametrize("command, status, complaint", [
+    (["bench", "nothing"], 1, "no workload matches 'nothing'"),
+    (["bench", "-d", "nothing"], 1, "'nothing' is neither"),
+    (["bench", "--timeout=0"], 2, "--timeout"),
+    (["demo", "--width=0"], 2, "--width"),
+    (["demo", "--nothing"], 2, "--nothing"),
+    (["demo", "-d", DRIVER, "--width=8", "--height=8", "-o", "missing/a.png"], 1,
+     "cannot write missing/a.png"),
+])
+def test_a_mistake_gets_one_line(tmp_path, command, status, complaint):
+    done = run(*command, folder=tmp_path)
+    assert (done.returncode, done.stdout) == (status, "")
+    assert complaint in done.stderr
+    assert len(done.stderr.splitlines()) == 1
