@@ -1,2 +1,4 @@
 sources = files(
+  'tessellation/subdivision.cpp',
+  'tessellation/tessellator.cpp',
 )

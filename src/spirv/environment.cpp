@@ -12,6 +12,10 @@ ir::Pointer Stage::workgroupMemory() {
   rejectShader("this stage has no workgroup memory");
 }
 
+ir::Pointer Stage::record(Record /*kind*/, ir::U32 /*vertex*/) {
+  rejectShader("this stage has no such inputs or outputs");
+}
+
 ir::Value Stage::interpolateAtOffset(const Input& /*input*/, ir::F32 /*x*/, ir::F32 /*y*/) {
   rejectShader("this stage does not interpolate");
 }

@@ -102,6 +102,9 @@ struct Input {
   Sampling sampling = Sampling::Center;
 };
 
+// The memory that holds the inputs and outputs of whole primitives: see spirv/record.hpp.
+enum class Record : uint8_t { InputVertex, OutputVertex, Patch };
+
 // A stage overrides what it has; the rest rejects the shader. The translator itself provides the
 // subgroup built-ins that follow from the lane index. Lanes 4n to 4n + 3 form a quad, in the order
 // top left, top right, bottom left, bottom right.
@@ -116,6 +119,12 @@ public:
 
   // `EntryPoint::workgroupMemoryBytes` of memory, with that limit.
   virtual ir::Pointer workgroupMemory();
+
+  // At least `EntryPoint::recordBytes` of memory, whatever `vertex` is. A patch ignores it.
+  virtual ir::Pointer record(Record kind, ir::U32 vertex);
+  // Follows a `storeOutput` for each output.
+  virtual void emitVertex() {}
+  virtual void endPrimitive() {}
 
   virtual ir::Value interpolateAtOffset(const Input& input, ir::F32 x, ir::F32 y);
   virtual ir::Value interpolateAtSample(const Input& input, ir::U32 sample);

@@ -15,6 +15,12 @@ spv::ExecutionModel modelOf(VkShaderStageFlagBits stage) {
   switch (stage) {
     case VK_SHADER_STAGE_VERTEX_BIT:
       return spv::ExecutionModel::Vertex;
+    case VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT:
+      return spv::ExecutionModel::TessellationControl;
+    case VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT:
+      return spv::ExecutionModel::TessellationEvaluation;
+    case VK_SHADER_STAGE_GEOMETRY_BIT:
+      return spv::ExecutionModel::Geometry;
     case VK_SHADER_STAGE_FRAGMENT_BIT:
       return spv::ExecutionModel::Fragment;
     case VK_SHADER_STAGE_COMPUTE_BIT:
@@ -45,6 +51,15 @@ std::vector<Specialization> readSpecializations(const VkSpecializationInfo* info
 
 spv::ExecutionMode kindOfMode(const Instruction& mode) {
   return static_cast<spv::ExecutionMode>(mode[0]);
+}
+
+void noteMode(EntryPoint& entryPoint, const Instruction& mode) {
+  entryPoint.modes.push_back(kindOfMode(mode));
+  if (kindOfMode(mode) == spv::ExecutionMode::OutputVertices) {
+    entryPoint.outputVertexCount = mode[1];
+  } else if (kindOfMode(mode) == spv::ExecutionMode::Invocations) {
+    entryPoint.invocationCount = mode[1];
+  }
 }
 
 std::array<uint32_t, 3> findWorkgroupSize(Translation& t, std::span<const Instruction> modes) {
@@ -121,7 +136,7 @@ struct Shader::Contents {
     usage.entryPoint.name = entryName;
     usage.entryPoint.model = model;
     for (const Instruction& mode : declaration.modes) {
-      usage.entryPoint.modes.push_back(kindOfMode(mode));
+      noteMode(usage.entryPoint, mode);
     }
     // This also rejects a bad module now, and not when a variant of its pipeline is compiled.
     const ir::Builder discarded("survey", kSubgroupSize);

@@ -31,12 +31,18 @@ struct EntryPoint {
   std::vector<IoSlot> outputs;
   std::array<uint32_t, 3> workgroupSize{1, 1, 1};
   uint32_t workgroupMemoryBytes = 0;
+  uint32_t outputVertexCount = 0;  // Of a patch, or the most that a geometry shader emits
+  uint32_t invocationCount = 1;    // For each primitive, of a geometry shader
+  std::array<uint32_t, 3> recordExtents{};
   bool observesSubgroup = false;  // If so, it must run `kSubgroupSize` lanes wide
   bool usesBarrier = false;
   bool usesDerivatives = false;
   bool discards = false;
   bool writesMemory = false;
 
+  // How far into that kind of record the shader's variables reach.
+  uint32_t& recordBytes(Record kind) { return recordExtents[static_cast<size_t>(kind)]; }
+  uint32_t recordBytes(Record kind) const { return recordExtents[static_cast<size_t>(kind)]; }
   bool has(spv::ExecutionMode mode) const;
   bool reads(spv::BuiltIn builtIn) const;
   bool writes(spv::BuiltIn builtIn) const;

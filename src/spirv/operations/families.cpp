@@ -5,9 +5,16 @@ namespace {
 
 // The most common come first.
 constexpr bool (*kFamilies[])(Translation&, const Instruction&) = {
-    translatePointerOperation, translateComposite,         translateArithmetic,
-    translateConversion,       translateProduct,           translateImageOperation,
-    translateAtomic,           translateFragmentOperation, translateSubgroupOperation,
+    translatePointerOperation,
+    translateComposite,
+    translateArithmetic,
+    translateConversion,
+    translateProduct,
+    translateImageOperation,
+    translateAtomic,
+    translateFragmentOperation,
+    translateSubgroupOperation,
+    translateGeometryOperation,
 };
 
 constexpr bool (*kGlslFamilies[])(Translation&, uint32_t, const Instruction&) = {

@@ -14,6 +14,7 @@ bool translateAtomic(Translation& t, const Instruction& instruction);
 bool translateComposite(Translation& t, const Instruction& instruction);
 bool translateConversion(Translation& t, const Instruction& instruction);
 bool translateFragmentOperation(Translation& t, const Instruction& instruction);
+bool translateGeometryOperation(Translation& t, const Instruction& instruction);
 bool translateImageOperation(Translation& t, const Instruction& instruction);
 bool translatePointerOperation(Translation& t, const Instruction& instruction);
 bool translateProduct(Translation& t, const Instruction& instruction);

@@ -1,6 +1,7 @@
 // Access chains, loads and stores.
 #include "spirv/operations/families.hpp"
 #include "spirv/translate/memory.hpp"
+#include "spirv/translate/record_access.hpp"
 #include "spirv/translate/variables.hpp"
 
 namespace tuff::spirv {
@@ -11,12 +12,13 @@ using spv::StorageClass;
 // A pointer on its way down an access chain. Nothing is read until the access itself.
 class Chain {
 public:
-  Chain(const Translation& t, const Object& base)
+  Chain(Translation& t, const Object& base)
       : scalars(base.scalars),
         qualifiers(base.qualifiers),
         pointee(&base.type->pointee()),
         storage_(base.type->storage),
-        layout_(layoutOf(t, storage_)) {}
+        layout_(layoutOf(t, storage_)),
+        vertices_(isAtVertices(t, base) ? pointee : nullptr) {}
 
   // OpPtrAccessChain's first index, which steps over whole pointees.
   void stepOver(const Type& pointerType, Scalar index) {
@@ -36,7 +38,9 @@ public:
   }
 
   void stepIntoElement(Scalar index) {
-    if (isAtDescriptors()) {
+    if (pointee == vertices_) {
+      advance(scalars[kElement], index, 1);
+    } else if (isAtDescriptors()) {
       advance(scalars[kElement], index, pointee->element->descriptorCount);
     } else {
       if (layout_ == Layout::Slots && position().value()->isConstant()) {
@@ -72,6 +76,7 @@ private:
 
   StorageClass storage_;
   Layout layout_;
+  const Type* vertices_;
 };
 
 void followAccessChain(Translation& t, const Instruction& instruction) {

@@ -5,6 +5,7 @@
 #include "ir/memory.hpp"
 #include "spirv/reader/grammar.hpp"
 #include "spirv/translate/interface.hpp"
+#include "spirv/translate/record_access.hpp"
 #include "spirv/translate/variables.hpp"
 
 namespace tuff::spirv {
@@ -144,6 +145,9 @@ void storeSlots(ir::Array array, ir::U32 first, ScalarSpan scalars) {
 }
 
 Scalars load(Translation& translation, const Object& pointer) {
+  if (const Variable* variable = recordVariableOf(translation, pointer)) {
+    return loadFromRecord(translation, *variable, pointer);
+  }
   const StorageClass storage = pointer.type->storage;
   if (hasSlots(storage)) {
     return loadSlots(variableOf(translation, pointer).array,
@@ -164,6 +168,10 @@ Scalars load(Translation& translation, const Object& pointer) {
 void store(Translation& translation, const Object& pointer, ScalarSpan scalars) {
   translation.spend(scalars.size());
   checkFits(pointer.type->pointee(), scalars);
+  if (const Variable* variable = recordVariableOf(translation, pointer)) {
+    storeInRecord(translation, *variable, pointer, scalars);
+    return;
+  }
   if (hasSlots(pointer.type->storage)) {
     const Variable& variable = variableOf(translation, pointer);
     storeSlots(variable.array, pointer.scalars[kOffset].as<uint32_t>(), scalars);

@@ -17,6 +17,7 @@ public:
   ir::Pointer workgroupMemory() override {
     return model_ == spv::ExecutionModel::GLCompute ? anywhere() : Stage::workgroupMemory();
   }
+  ir::Pointer record(Record /*kind*/, ir::U32 /*vertex*/) override { return anywhere(); }
   ir::Value interpolateAtOffset(const Input& input, ir::F32 /*x*/, ir::F32 /*y*/) override {
     return unknown(input.type);
   }

@@ -58,6 +58,9 @@ struct Variable {
   AccessRules rules;
   ir::Array array{};  // For the Function, Private and Output classes
   std::vector<InterfaceScalar> interface;
+  // In place of those two, for an input or an output that is memory.
+  std::optional<Record> record;
+  std::vector<uint32_t> recordOffsets;  // In bytes, of each slot of one vertex or patch
 };
 
 class Translation {

@@ -22,7 +22,7 @@ struct Type;
 // an image and then a sampler, and a physical pointer is one I64.
 enum PointerScalar : uint8_t {
   kVariable,  // Its number in the translation; zero for a null pointer
-  kElement,   // In an array of descriptors
+  kElement,   // In an array of descriptors or of vertices
   kOffset,    // In slots or bytes. A pointer to a texel has three coordinates and a sample here.
 };
 inline constexpr uint32_t kHandleScalars = 2;

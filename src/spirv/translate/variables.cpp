@@ -7,6 +7,7 @@
 #include "spirv/translate/interface.hpp"
 #include "spirv/translate/locations.hpp"
 #include "spirv/translate/memory.hpp"
+#include "spirv/translate/record_access.hpp"
 
 namespace tuff::spirv {
 namespace {
@@ -37,7 +38,11 @@ void initialize(Translation& t, const Instruction& instruction, const Variable& 
   if (initializer.opcode == Op::OpVariable && initializer.size() > 1) {
     rejectShader("the initialiser is a variable with an initialiser");
   }
-  if (initializer.opcode == Op::OpConstantNull) {
+  if (variable.record) {
+    // All invocations of a patch store the same, and none may do so after another has gone on.
+    store(t, t.object(instruction.result), t.object(instruction[1]).scalars);
+    ir::Builder::current().barrier();
+  } else if (initializer.opcode == Op::OpConstantNull) {
     clearSlots(t, variable.array, *variable.type, 0);
     noteWrittenOutputs(t, variable, {0, variable.type->scalarCount});
   } else if (initializer.opcode != Op::OpUndef) {
@@ -61,10 +66,14 @@ void addVariable(Translation& t, const Instruction& instruction) {
   uint32_t offset = 0;
   switch (storage) {
     case StorageClass::Input:
-      variable.interface = describeInterface(t, variable);
-      break;
     case StorageClass::Output:
+      if (placeInRecord(t, variable)) {
+        break;
+      }
       variable.interface = describeInterface(t, variable);
+      if (storage == StorageClass::Input) {
+        break;
+      }
       [[fallthrough]];
     case StorageClass::Function:
     case StorageClass::Private:

@@ -1,0 +1,44 @@
+#include "raster/tessellation/subdivision.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace tuff::raster {
+namespace {
+
+using program::Spacing;
+
+// How far a level counts as being past the one at which two segments appear. This keeps them over
+// a hundred steps long, so that no two points meet and rounding turns no triangle over.
+constexpr float kMinExcess = 1.0F / 1024;
+
+}  // namespace
+
+Subdivision::Subdivision(float level, Spacing spacing) {
+  const uint32_t parity = spacing == Spacing::FractionalOdd ? 1 : 0;
+  const float lowest = spacing == Spacing::FractionalEven ? 2 : 1;
+  const auto highest = static_cast<float>(program::kMaxTessellationLevel - parity);
+  level = level > lowest ? std::min(level, highest) : lowest;
+  segmentCount_ = static_cast<uint32_t>(std::ceil(level));
+  if (spacing == Spacing::Equal) {
+    level = static_cast<float>(segmentCount_);
+  } else {
+    segmentCount_ += (segmentCount_ + parity) % 2;
+    level = std::max(level, static_cast<float>(segmentCount_) - 2 + kMinExcess);
+  }
+  fullLength_ = kDomainOne / static_cast<double>(level);
+}
+
+// The short segments lie next to the middle, so that new points grow out of old ones as the level
+// rises.
+uint32_t Subdivision::place(uint32_t point) const {
+  if (2 * point > segmentCount_) {
+    return kDomainOne - place(segmentCount_ - point);
+  }
+  const bool isInnermost = point == segmentCount_ / 2;
+  const double middleLength = segmentCount_ % 2 * fullLength_;
+  const double exact = isInnermost ? (kDomainOne - middleLength) / 2 : point * fullLength_;
+  return static_cast<uint32_t>(std::lrint(exact));
+}
+
+}  // namespace tuff::raster
