@@ -96,6 +96,8 @@ struct StencilOps {
   VkStencilOp pass = VK_STENCIL_OP_KEEP;
   VkStencilOp depthFail = VK_STENCIL_OP_KEEP;
   VkCompareOp compare = VK_COMPARE_OP_NEVER;
+
+  bool operator==(const StencilOps&) const = default;
 };
 
 struct StencilFace {

@@ -1,0 +1,163 @@
+#include "program/graphics/blend.hpp"
+
+#include "program/texel/texel.hpp"
+
+namespace tuff::program {
+namespace {
+
+using ir::F32;
+using ir::U32;
+using resource::Format;
+using resource::Numeric;
+
+using Color = std::array<F32, 4>;
+
+constexpr uint32_t kAlpha = 3;
+
+struct BlendInputs {
+  Color source;
+  Color secondSource;
+  Color constant;
+  Color destination;
+};
+
+// A factor is one of the inputs, or one minus it.
+struct FactorRow {
+  VkBlendFactor factor;
+  VkBlendFactor complement;
+  Color BlendInputs::* input;
+  bool takesAlpha;
+};
+
+#define TUFF_FACTOR(name) VK_BLEND_FACTOR_##name, VK_BLEND_FACTOR_ONE_MINUS_##name
+constexpr std::array kFactors = {
+    FactorRow{TUFF_FACTOR(SRC_COLOR), &BlendInputs::source, false},
+    FactorRow{TUFF_FACTOR(SRC_ALPHA), &BlendInputs::source, true},
+    FactorRow{TUFF_FACTOR(DST_COLOR), &BlendInputs::destination, false},
+    FactorRow{TUFF_FACTOR(DST_ALPHA), &BlendInputs::destination, true},
+    FactorRow{TUFF_FACTOR(CONSTANT_COLOR), &BlendInputs::constant, false},
+    FactorRow{TUFF_FACTOR(CONSTANT_ALPHA), &BlendInputs::constant, true},
+    FactorRow{TUFF_FACTOR(SRC1_COLOR), &BlendInputs::secondSource, false},
+    FactorRow{TUFF_FACTOR(SRC1_ALPHA), &BlendInputs::secondSource, true},
+};
+#undef TUFF_FACTOR
+
+F32 clampToRange(const Format& format, F32 value) {
+  switch (format.numeric) {
+    case Numeric::Unorm:
+    case Numeric::Srgb:
+      return clamp(value, 0, 1);
+    case Numeric::Snorm:
+      return clamp(value, -1, 1);
+    default:
+      return value;
+  }
+}
+
+Color clampedColor(const Format& format, const ColorWords& words) {
+  Color color;
+  for (uint32_t channel = 0; channel < color.size(); ++channel) {
+    color[channel] = clampToRange(format, ir::bitCast<float>(words[channel]));
+  }
+  return color;
+}
+
+F32 weigh(const Format& format, const BlendInputs& inputs, F32 value, VkBlendFactor factor,
+          uint32_t channel) {
+  if (factor == VK_BLEND_FACTOR_ZERO) {
+    return 0;
+  }
+  if (factor == VK_BLEND_FACTOR_SRC_ALPHA_SATURATE && channel != kAlpha) {
+    return value * min(inputs.source[kAlpha], 1 - inputs.destination[kAlpha]);
+  }
+  for (const FactorRow& row : kFactors) {
+    const F32 input = (inputs.*row.input)[row.takesAlpha ? kAlpha : channel];
+    if (factor == row.factor) {
+      return value * input;
+    }
+    if (factor == row.complement) {
+      // Only a negative input can take the complement out of range.
+      return value * (format.numeric == Numeric::Snorm ? min(1 - input, 1) : 1 - input);
+    }
+  }
+  return value;
+}
+
+F32 blendChannel(const Format& format, const BlendInputs& inputs, const BlendEquation& equation,
+                 uint32_t channel) {
+  const F32 source = inputs.source[channel];
+  const F32 destination = inputs.destination[channel];
+  const F32 sourceTerm = weigh(format, inputs, source, equation.source, channel);
+  const F32 destinationTerm = weigh(format, inputs, destination, equation.destination, channel);
+  switch (equation.op) {
+    case VK_BLEND_OP_SUBTRACT:
+      return sourceTerm - destinationTerm;
+    case VK_BLEND_OP_REVERSE_SUBTRACT:
+      return destinationTerm - sourceTerm;
+    case VK_BLEND_OP_MIN:
+      return min(source, destination);
+    case VK_BLEND_OP_MAX:
+      return max(source, destination);
+    default:
+      return equation.destination == VK_BLEND_FACTOR_ZERO ? sourceTerm
+                                                          : sourceTerm + destinationTerm;
+  }
+}
+
+Texel blend(const QuadLanes& lanes, uint32_t plane, const ColorWords& source,
+            const ColorWords& secondSource, const TexelWords& stored) {
+  const Format& format = lanes.key().format(plane);
+  const ColorKey& key = lanes.key().colors[plane];
+  const ir::Pointer state = TUFF_MEMBER(lanes.state(), GraphicsState, blend);
+  const ColorWords constant =
+      ir::loadSeveral<uint32_t, 4>(TUFF_MEMBER(state, BlendState, constants));
+  const Texel old = unpackTexel(format, stored);
+  const BlendInputs inputs{
+      .source = clampedColor(format, source),
+      .secondSource = clampedColor(format, secondSource),
+      .constant = clampedColor(format, constant),
+      .destination = {F32::of(old[0]), F32::of(old[1]), F32::of(old[2]), F32::of(old[3])},
+  };
+  Texel result;
+  for (uint32_t channel = 0; channel < result.size(); ++channel) {
+    const BlendEquation& equation = channel == kAlpha ? key.alpha : key.color;
+    result[channel] = blendChannel(format, inputs, equation, channel).value();
+  }
+  return result;
+}
+
+// The four bits of a VkLogicOp are its truth table.
+U32 applyLogicOp(VkLogicOp op, U32 source, U32 destination) {
+  const auto given = [&](uint32_t twoBits) {
+    return ((twoBits & 1) != 0 ? destination : U32(0)) |
+           ((twoBits & 2) != 0 ? ~destination : U32(0));
+  };
+  if (op == VK_LOGIC_OP_COPY) {
+    return source;
+  }
+  return (source & given(op)) | (~source & given(op >> 2));
+}
+
+}  // namespace
+
+void writeColor(const QuadLanes& lanes, uint32_t plane, const Samples& samples, U32 coverage,
+                const ColorWords& source, const ColorWords& secondSource) {
+  const Format& format = lanes.key().format(plane);
+  const ColorKey& key = lanes.key().colors[plane];
+  const std::array<uint32_t, 4> keptBits = componentBits(format, ~key.writeMask & 0xf);
+  const Texel plain{source[0].value(), source[1].value(), source[2].value(), source[3].value()};
+  for (const U32 sample : samples) {
+    const ir::Pointer texel = lanes.texel(plane, sample);
+    const TexelWords stored = loadTexelWords(format, texel);
+    TexelWords words =
+        packTexel(format, key.blends() ? blend(lanes, plane, source, secondSource, stored) : plain);
+    for (uint32_t index = 0; index < format.wordCount(); ++index) {
+      const U32 written = applyLogicOp(key.logicOp, words[index], stored[index]);
+      const U32 merged = (written & ~keptBits[index]) | (stored[index] & keptBits[index]);
+      words[index] = select(covers(coverage, sample), merged, stored[index]);
+    }
+    storeTexelWords(format, texel, words);
+  }
+}
+
+}  // namespace tuff::program

@@ -1,0 +1,40 @@
+// A fragment shader with interpolation, tests and blending, and the loop over groups of quads.
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "jit/code.hpp"
+#include "program/graphics/fragment_key.hpp"
+#include "program/graphics/vertex_layout.hpp"
+#include "program/program_context.hpp"
+#include "program/shader_stage.hpp"
+
+namespace tuff::program {
+
+// Whichever call makes the tests leaves only the samples that passed in the groups' coverage.
+class FragmentProgram {
+public:
+  // The stage may lack a shader.
+  FragmentProgram(ProgramContext& context, const ShaderStage& stage, const VertexLayout& layout,
+                  const FragmentKey& key);
+
+  const FragmentKey& key() const { return key_; }
+  const FragmentTraits& traits() const { return traits_; }
+
+  // The tests, if their order is Apart.
+  void test(const FragmentArguments& arguments, std::span<QuadGroup> groups) const;
+  // All the rest.
+  void shade(const FragmentArguments& arguments, std::span<QuadGroup> groups) const;
+
+private:
+  void run(const FragmentArguments& arguments, QuadGroup* groups, uint64_t testCount,
+           uint64_t shadeCount) const;
+
+  ProgramContext& context_;
+  FragmentKey key_;
+  FragmentTraits traits_;
+  jit::Code code_;
+};
+
+}  // namespace tuff::program

@@ -1,0 +1,67 @@
+#include "program/graphics/vertex_fetch.hpp"
+
+#include <limits>
+
+#include "program/graphics/vertex_buffer.hpp"
+
+namespace tuff::program {
+namespace {
+
+using ir::U32;
+
+constexpr uint32_t kLargestOffset = std::numeric_limits<uint32_t>::max();
+
+FetchRate rateOf(const VertexBinding& binding) {
+  if (binding.inputRate == VK_VERTEX_INPUT_RATE_VERTEX) {
+    return FetchRate::Vertex;
+  }
+  return binding.divisor == 1 ? FetchRate::Instance : FetchRate::DividedInstance;
+}
+
+U32 elementIndex(const FetchContext& context, FetchRate rate, const ir::Pointer& binding) {
+  if (rate == FetchRate::Vertex) {
+    return context.vertexIndex;
+  }
+  if (rate == FetchRate::Instance) {
+    return context.firstInstance + context.instance;
+  }
+  const U32 divisor = TUFF_FIELD(binding, VertexBinding, divisor);
+  return context.firstInstance + select(divisor == 0, U32(0), context.instance / divisor);
+}
+
+}  // namespace
+
+VertexKey::VertexKey(const spirv::EntryPoint& shader, const VertexInputState& state) {
+  for (const spirv::Input& input : shader.inputs) {
+    if (input.slot.builtIn || input.slot.location >= kMaxVertexAttributes) {
+      continue;
+    }
+    const VertexAttribute& attribute = state.attributes[input.slot.location];
+    if (attribute.format != VK_FORMAT_UNDEFINED && attribute.binding < kMaxVertexBindings) {
+      attributes[input.slot.location] = {.format = resource::formatOf(attribute.format).id,
+                                         .rate = rateOf(state.bindings[attribute.binding]),
+                                         .binding = static_cast<uint8_t>(attribute.binding),
+                                         .offsetBytes = attribute.offsetBytes};
+    }
+  }
+}
+
+Texel fetchAttribute(const FetchContext& context, const AttributeKey& attribute) {
+  const resource::Format& format = resource::formatOf(attribute.format);
+  const ir::Pointer buffer = context.buffers + attribute.binding * sizeof(VertexBuffer);
+  const ir::Pointer binding = TUFF_MEMBER(context.state, VertexInputState, bindings) +
+                              attribute.binding * sizeof(VertexBinding);
+  const U32 strideBytes = TUFF_FIELD(binding, VertexBinding, strideBytes);
+  const U32 sizeBytes =
+      ir::cast<uint32_t>(min(TUFF_FIELD(buffer, VertexBuffer, sizeBytes), kLargestOffset));
+
+  // A huge index must not wrap around into the buffer.
+  const U32 largestIndex = (kLargestOffset - attribute.offsetBytes) / max(strideBytes, 1);
+  const U32 index = min(elementIndex(context, attribute.rate, binding), largestIndex);
+  const ir::Pointer data = ir::boundedPointerTo(TUFF_FIELD(buffer, VertexBuffer, address),
+                                                sizeBytes, ir::Memory::Invariant);
+  return unpackTexel(format,
+                     loadTexelWords(format, data + (index * strideBytes + attribute.offsetBytes)));
+}
+
+}  // namespace tuff::program

@@ -1,0 +1,36 @@
+// The depth bias of polygons.
+#pragma once
+
+#include "raster/run.hpp"
+#include "resource/format.hpp"
+
+namespace tuff::raster {
+
+TUFF_KERNEL Floats magnitude(Floats values) {
+  return asFloats(asInts(values) & INT32_MAX);
+}
+
+// The slopes are per pixel, and `largestDepth` is the polygon's largest magnitude.
+TUFF_KERNEL Floats depthBias(const program::DepthBias& bias, const resource::Format& format,
+                             Floats slopeX, Floats slopeY, Floats largestDepth) {
+  constexpr int32_t kExponentBits = 0x7f800000;
+  const Floats resolution = format.numeric == resource::Numeric::Sfloat
+                                ? asFloats(asInts(largestDepth) & kExponentBits) * 0x1p-23F
+                                : splat(1 / static_cast<float>(1 << format.channels[0].bits));
+  const Floats offset = maximum(magnitude(slopeX), magnitude(slopeY)) * bias.slopeFactor +
+                        resolution * bias.constantFactor;
+  if (bias.clamp > 0) {
+    return minimum(offset, splat(bias.clamp));
+  }
+  return bias.clamp < 0 ? maximum(offset, splat(bias.clamp)) : offset;
+}
+
+// The format that the draw's bias is measured in, or null if it has no bias.
+inline const resource::Format* biasedFormat(const Run& run) {
+  const program::FragmentKey& key = run.variant().fragment->key();
+  return run.state().rasterization.depthBiasEnable && key.uses(program::kDepthPlane)
+             ? &key.format(program::kDepthPlane)
+             : nullptr;
+}
+
+}  // namespace tuff::raster

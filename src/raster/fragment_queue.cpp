@@ -1,0 +1,132 @@
+#include "raster/fragment_queue.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <bit>
+
+namespace tuff::raster {
+namespace {
+
+using program::kGroupQuads;
+using program::TestOrder;
+
+void countSamples(const Run& run, std::span<const QuadGroup> groups) {
+  if (run.draw->sampleCounter == nullptr) {
+    return;
+  }
+  uint64_t count = 0;
+  for (const QuadGroup& group : groups) {
+    const auto halves = std::bit_cast<std::array<uint64_t, 2>>(group.coverage);
+    count += std::popcount(halves[0]) + std::popcount(halves[1]);
+  }
+  std::atomic_ref(*run.draw->sampleCounter).fetch_add(count, std::memory_order_relaxed);
+}
+
+uint32_t visibleQuadCount(std::span<const QuadGroup> groups) {
+  Row empty{};
+  for (const QuadGroup& group : groups) {
+    empty -= load<Row>(&group.coverage) == 0;
+  }
+  return groups.size() * kGroupQuads - (empty[0] + empty[1] + empty[2] + empty[3]);
+}
+
+}  // namespace
+
+FragmentQueue::FragmentQueue(TileMemory& tile, const program::TriangleSetup* setups) : tile_(tile) {
+  arguments_.setups = setups;
+}
+
+void FragmentQueue::beginTile(const Rect& tile) {
+  arguments_.planes = tile_.addresses();
+  arguments_.tileX = static_cast<float>(tile.left);
+  arguments_.tileY = static_cast<float>(tile.top);
+  waiting_.clear();
+  groupCount_ = 0;
+}
+
+const program::FragmentProgram& FragmentQueue::bind(const Batch& batch) {
+  const Run& run = *batch.run;
+  const program::ShaderBindings* bindings = run.draw->bindings[program::kFragmentStage];
+  const VkViewport& viewport = run.state().viewport.viewports[run.viewport];
+  const bool clamps = run.state().rasterization.depthClamp;
+  arguments_.bindings = bindings != nullptr ? *bindings : program::ShaderBindings{};
+  arguments_.state = &run.state();
+  arguments_.vertices = batch.vertices;
+  arguments_.minDepth = clamps ? std::min(viewport.minDepth, viewport.maxDepth) : 0;
+  arguments_.maxDepth = clamps ? std::max(viewport.minDepth, viewport.maxDepth) : 1;
+  arguments_.layer = run.layer;
+  arguments_.viewport = run.viewport;
+  arguments_.viewIndex = run.viewIndex;
+  return *run.variant().fragment;
+}
+
+void FragmentQueue::submit(const Run& run, const std::byte* vertices, const QuadList& quads) {
+  const program::FragmentTraits& traits = run.variant().fragment->traits();
+  const PlaneMask colors = traits.writtenPlanes & lowBits(program::kMaxColorAttachments);
+  const bool isOpaque = colors != 0 && traits.replacedPlanes == colors;
+  const bool mayJoin = !traits.shades || (isOpaque && colors == waitingPlanes_);
+  if (!mayJoin || groupCount_ + quads.count > kGroupCapacity) {
+    drain();
+  }
+  tile_.use(traits.usedPlanes, traits.writtenPlanes);
+
+  const Batch batch{&run, vertices, packer_.pack(quads, &groups_[groupCount_])};
+  const program::FragmentProgram& program = bind(batch);
+  if (traits.testOrder != TestOrder::Apart) {
+    program.shade(arguments_, batch.groups);
+    countSamples(run, batch.groups);
+    return;
+  }
+  program.test(arguments_, batch.groups);
+  countSamples(run, batch.groups);
+  if (isOpaque) {
+    waiting_.push_back(batch);
+    waitingPlanes_ = colors;
+    groupCount_ += batch.groups.size();
+  } else if (traits.shades) {
+    shadeVisible(batch);
+  }
+}
+
+// From the last quad to the first, takes away the samples that a later one covers.
+void FragmentQueue::hideOverdrawn() {
+  std::array<uint32_t, program::kTileQuads> hidden{};
+  for (uint32_t index = groupCount_; index-- > 0;) {
+    QuadGroup& group = groups_[index];
+    // Fillers cover nothing, so their place does not matter.
+    for (uint32_t slot = 0; slot < kGroupQuads; ++slot) {
+      uint32_t& above = hidden[group.places[slot].quad % program::kTileQuads];
+      const uint32_t covered = group.coverage[slot];
+      group.coverage[slot] = covered & ~above;
+      above |= covered;
+    }
+  }
+}
+
+void FragmentQueue::shadeVisible(const Batch& batch) {
+  const uint32_t visibleCount = visibleQuadCount(batch.groups);
+  if (visibleCount == 0) {
+    return;
+  }
+  // Packing anew pays if it saves an eighth of the groups.
+  std::span<QuadGroup> groups = batch.groups;
+  if ((visibleCount / kGroupQuads + 1) * 8 <= groups.size() * 7) {
+    visible_.assign(groups);
+    groups = packer_.pack(visible_, repacked_.data());
+  }
+  bind(batch).shade(arguments_, groups);
+}
+
+void FragmentQueue::drain() {
+  if (waiting_.empty()) {
+    return;
+  }
+  hideOverdrawn();
+  for (const Batch& batch : waiting_) {
+    shadeVisible(batch);
+  }
+  waiting_.clear();
+  groupCount_ = 0;
+}
+
+}  // namespace tuff::raster

@@ -1,0 +1,127 @@
+#include "raster/primitive_sink.hpp"
+
+namespace tuff::raster {
+namespace {
+
+using program::kPrimitiveIdShift;
+using program::VertexLayout;
+
+// Calls `visit(firstVertex, corners, primitiveWord)` for each primitive of each instance.
+template <class Visit>
+void forEachPrimitive(const Primitives primitives, const Visit& visit) {
+  for (uint32_t instance = 0; instance < primitives.instanceCount; ++instance) {
+    for (uint32_t index = 0; index < primitives.count; ++index) {
+      visit(instance * primitives.vertexCount, primitives.corners + index * primitives.cornersEach,
+            (primitives.firstId + index) << kPrimitiveIdShift);
+    }
+  }
+}
+
+bool drawsLines(const Primitives& primitives) {
+  const VkPolygonMode mode = primitives.draw->state->rasterization.polygonMode;
+  return primitives.cornersEach == 2 ||
+         (primitives.cornersEach == 3 && mode == VK_POLYGON_MODE_LINE);
+}
+
+}  // namespace
+
+void PrimitiveSink::beginChunk(const RenderTarget& target) {
+  target_ = target;
+  binner_.beginChunk();
+}
+
+Projection PrimitiveSink::beginRun(const Primitives& primitives, uint32_t layer,
+                                   uint32_t viewport) {
+  const program::GraphicsState& state = *primitives.draw->state;
+  const bool isFilled =
+      primitives.cornersEach == 3 && state.rasterization.polygonMode == VK_POLYGON_MODE_FILL;
+  const Projection projection(state, viewport,
+                              isFilled ? SideClipping::GuardBand : SideClipping::Viewport);
+  const Rect scissor = Rect::of(state.viewport.scissors[viewport]) & target_.area;
+  // Bresenham lines cover whole pixels.
+  const bool testsCenters =
+      state.rasterization.lineMode == program::LineMode::Bresenham && drawsLines(primitives);
+  const uint32_t sampleCount = primitives.draw->variant->fragment->key().sampleCount;
+  binner_.beginRun({.draw = primitives.draw,
+                    .pattern = &program::samplePattern(testsCenters ? 1 : sampleCount),
+                    .scissor = isFilled ? scissor & projection.viewportPixels() : scissor,
+                    .layer = layer,
+                    .viewIndex = primitives.viewIndex,
+                    .viewport = viewport,
+                    .unit = vectorUnitFor(primitives.draw->variant->nativeWidth),
+                    .isFilled = isFilled});
+  return projection;
+}
+
+void PrimitiveSink::add(const Primitives& primitives) {
+  const VertexLayout& layout = primitives.draw->variant->layout;
+  const Projection projection = beginRun(primitives, primitives.viewIndex, 0);
+  const uint32_t survivorsBefore = binner_.survivorCount();
+
+  const uint32_t blockCount =
+      divideRoundingUp(primitives.vertexCount * primitives.instanceCount, kLaneCount);
+  outcodes_.resize(std::max<size_t>(outcodes_.size(), blockCount * kLaneCount));
+  const bool isAnyOutside = projection.projectBlocks(
+      binner_.run().unit, layout, {primitives.vertices.control, blockCount},
+      memory_.at(primitives.vertices.offsetBytes), outcodes_.data());
+  if (isAnyOutside || !binner_.run().isFilled || layout.hasLayer || layout.hasViewport) {
+    addOneByOne(primitives, projection);
+  } else {
+    addUnclipped(primitives);
+  }
+  if (binner_.survivorCount() == survivorsBefore) {
+    memory_.rewind(primitives.vertices.offsetBytes);
+  }
+}
+
+void PrimitiveSink::addUnclipped(const Primitives& primitives) {
+  const VertexLayout& layout = primitives.draw->variant->layout;
+  const uint32_t base = primitives.vertices.offsetBytes;
+  forEachPrimitive(primitives, [&](uint32_t first, const uint16_t* corners, uint32_t word) {
+    binner_.add({{base + layout.vertexOffsetBytes(first + corners[0]),
+                  base + layout.vertexOffsetBytes(first + corners[1]),
+                  base + layout.vertexOffsetBytes(first + corners[2])},
+                 word});
+  });
+}
+
+void PrimitiveSink::addOneByOne(const Primitives& primitives, Projection projection) {
+  const VertexLayout& layout = primitives.draw->variant->layout;
+  const uint32_t cullBits = lowBits(layout.cullDistanceCount)
+                            << (kFirstDistanceBit + layout.clipDistanceCount);
+  const auto offsetOf = [&](uint32_t vertex) {
+    return primitives.vertices.offsetBytes + layout.vertexOffsetBytes(vertex);
+  };
+  shaper_.begin(layout, primitives.vertices);
+  forEachPrimitive(primitives, [&](uint32_t first, const uint16_t* listed, uint32_t word) {
+    std::array<uint32_t, 3> corners{};
+    uint32_t anyCode = 0;
+    uint32_t commonCode = ~0U;
+    for (uint32_t corner = 0; corner < primitives.cornersEach; ++corner) {
+      corners[corner] = first + listed[corner];
+      anyCode |= outcodes_[corners[corner]];
+      commonCode &= outcodes_[corners[corner]];
+    }
+
+    const program::ControlBlock& provoking = primitives.vertices.control[corners[0] / kLaneCount];
+    const uint32_t lane = corners[0] % kLaneCount;
+    const uint32_t layer = layout.hasLayer ? provoking.layer[lane] : primitives.viewIndex;
+    const uint32_t viewport = layout.hasViewport ? provoking.viewport[lane] : 0;
+    // The outcodes and screen positions are those of the first viewport.
+    const uint32_t rejecting = viewport == 0 ? ~0U : ~0U << kFirstDistanceBit;
+    if ((commonCode & rejecting) != 0 || layer >= target_.layerCount ||
+        viewport >= program::kMaxViewports) {
+      return;
+    }
+    if (layer != binner_.run().layer || viewport != binner_.run().viewport) {
+      projection = beginRun(primitives, layer, viewport);
+    }
+    if ((anyCode & ~cullBits) == 0 && viewport == 0 && binner_.run().isFilled) {
+      binner_.add({{offsetOf(corners[0]), offsetOf(corners[1]), offsetOf(corners[2])}, word});
+    } else {
+      shaper_.shape(projection, std::span(corners).first(primitives.cornersEach), word);
+    }
+  });
+}
+
+}  // namespace tuff::raster

@@ -1,0 +1,54 @@
+// Takes shaded primitives from the last stage before the rasteriser, and bins them. It does not
+// know which stage that is.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "raster/shaper.hpp"
+
+namespace tuff::raster {
+
+// What primitives can be drawn into.
+struct RenderTarget {
+  Rect area;
+  uint32_t layerCount = 1;
+};
+
+// Primitives of one kind, repeated for some instances.
+struct Primitives {
+  const QueuedDraw* draw;
+  uint32_t viewIndex;
+  ShadedVertices vertices;
+  uint32_t vertexCount;  // Of one instance
+  uint32_t instanceCount;
+  const uint16_t* corners;  // Of one instance; they count from its first vertex
+  uint32_t cornersEach;
+  uint32_t count;
+  uint32_t firstId;
+};
+
+class PrimitiveSink {
+public:
+  explicit PrimitiveSink(BinMemory& memory)
+      : memory_(memory), binner_(memory), shaper_(memory, binner_) {}
+
+  void beginChunk(const RenderTarget& target);
+  // The vertices are the last thing in bin memory. They are freed if no primitive needs them.
+  void add(const Primitives& primitives);
+  Bins finishChunk() { return binner_.finishChunk(); }
+
+private:
+  Projection beginRun(const Primitives& primitives, uint32_t layer, uint32_t viewport);
+  void addUnclipped(const Primitives& primitives);
+  void addOneByOne(const Primitives& primitives, Projection projection);
+
+  BinMemory& memory_;
+  Binner binner_;
+  Shaper shaper_;
+  RenderTarget target_;
+  std::vector<Outcode> outcodes_;
+};
+
+}  // namespace tuff::raster

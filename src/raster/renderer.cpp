@@ -1,0 +1,246 @@
+#include "raster/renderer.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <bit>
+#include <vector>
+
+#include "base/error.hpp"
+#include "raster/work_list.hpp"
+
+namespace tuff::raster {
+namespace {
+
+// When the bins reach this size they are drawn, and the tiles are loaded again for the rest.
+constexpr uint32_t kBinBudgetBytes = 24 << 20;
+constexpr uint32_t kLeastBudgetPerWorkerBytes = 2 << 20;
+
+enum class Ending : uint8_t { Suspend, Finish };
+
+template <class T, class... Args>
+T& createOnce(std::unique_ptr<T>& slot, Args... args) {
+  if (!slot) {
+    slot = std::make_unique<T>(args...);
+  }
+  return *slot;
+}
+
+}  // namespace
+
+class Renderer::Implementation {
+public:
+  explicit Implementation(WorkerPool& workers)
+      : workers_(workers),
+        geometryWorkers_(workers.threadCount()),
+        tileWorkers_(workers.threadCount()) {}
+
+  void beginPass(const Pass& pass) {
+    work_.clear();
+    planes_ = Planes(pass);
+    viewMask_ = pass.viewMask;
+    target_ = {Rect::of(pass.renderArea),
+               viewMask_ != 0 ? static_cast<uint32_t>(std::bit_width(viewMask_)) : pass.layerCount};
+    forEachBit(planes_.present, [&](uint32_t plane) {
+      const Attachment& attachment = planes_.attachments[plane];
+      keepWithin(attachment.surface);
+      keepWithin(attachment.resolveSurface);
+    });
+    tiles_ = target_.area.tiles();
+    uncleared_.assign(size_t{tiles_.width()} * tiles_.height() * target_.layerCount,
+                      planes_.cleared);
+    for (TileSlot& slot : tileWorkers_) {
+      slot.knowsPass = false;
+    }
+    clearForShaders();
+  }
+
+  void draw(const Draw& draw) {
+    checkAttachments(draw.variant->fragment);
+    work_.addDraw({draw, sampleCounter_}, viewMask_, [this] { run(Ending::Suspend); });
+  }
+
+  void clear(const VkClearAttachment& attachment, const VkClearRect& rect) {
+    const auto has = [&](VkImageAspectFlags aspect) {
+      return (attachment.aspectMask & aspect) != 0;
+    };
+    uint32_t planes = has(VK_IMAGE_ASPECT_DEPTH_BIT) ? 1U << program::kDepthPlane : 0;
+    planes |= has(VK_IMAGE_ASPECT_STENCIL_BIT) ? 1U << program::kStencilPlane : 0;
+    if (has(VK_IMAGE_ASPECT_COLOR_BIT) &&
+        attachment.colorAttachment < program::kMaxColorAttachments) {
+      planes |= 1U << attachment.colorAttachment;
+    }
+    forEachBit(planes & planes_.present, [&](uint32_t plane) {
+      const transfer::FillPattern pattern(*planes_.attachments[plane].surface.format,
+                                          attachment.clearValue);
+      const auto clearLayers = [&](uint32_t first, uint32_t count) {
+        work_.addCommand(ClearCommand{Rect::of(rect.rect), first, count, plane, pattern});
+      };
+      if (viewMask_ == 0) {
+        clearLayers(rect.baseArrayLayer, rect.layerCount);
+      }
+      forEachBit(viewMask_, [&](uint32_t view) { clearLayers(view, 1); });
+    });
+  }
+
+  void addRegionBarrier() { work_.addCommand(RegionBarrier{}); }
+  void countSamplesInto(uint64_t* counter) { sampleCounter_ = counter; }
+
+  void run(Ending ending) {
+    const std::span<const Chunk> chunks = work_.chunks();
+    const std::span<const TileCommand> commands = work_.commands();
+    uint32_t nextChunk = 0;
+    size_t nextCommand = 0;
+    do {
+      nextChunk = binChunks(nextChunk);
+      const bool isLast = nextChunk == chunks.size();
+      const size_t end = isLast ? commands.size() : chunks[nextChunk].command;
+      drawTiles(commands.subspan(nextCommand, end - nextCommand),
+                isLast ? ending : Ending::Suspend);
+      nextCommand = end;
+    } while (nextChunk < chunks.size());
+    work_.clear();
+  }
+
+private:
+  struct TileSlot {
+    std::unique_ptr<TileWorker> worker;
+    bool knowsPass = false;
+  };
+
+  void keepWithin(const resource::Surface& surface) {
+    if (surface.format != nullptr) {
+      target_.area = target_.area & Rect::of({.extent = {surface.width, surface.height}});
+      target_.layerCount = std::min(target_.layerCount, surface.sliceCount);
+    }
+  }
+
+  bool isDrawn(uint32_t layer) const { return viewMask_ == 0 || ((viewMask_ >> layer) & 1) != 0; }
+
+  // Shaders read the attachment's own memory, and may do so before any barrier.
+  void clearForShaders() const {
+    forEachBit(tiles_.isEmpty() ? 0 : planes_.cleared & planes_.readByShaders, [&](uint32_t plane) {
+      const resource::Surface surface =
+          transfer::crop(planes_.attachments[plane].surface, target_.area.toVulkan());
+      for (uint32_t layer = 0; layer < target_.layerCount; ++layer) {
+        if (isDrawn(layer)) {
+          transfer::fill(workers_, surface.slices(layer, 1), planes_.clearPatterns[plane]);
+        }
+      }
+    });
+  }
+
+  void checkAttachments(const program::FragmentProgram* fragment) const {
+    forEachBit(fragment != nullptr ? fragment->traits().usedPlanes : 0, [&](uint32_t plane) {
+      const resource::Surface& surface = planes_.attachments[plane].surface;
+      if (surface.format == nullptr || surface.sampleCount != fragment->key().sampleCount ||
+          surface.format->blockBytes != fragment->key().format(plane).blockBytes) {
+        fail(VK_ERROR_DEVICE_LOST, "a pipeline's formats or samples differ from its attachments'");
+      }
+    });
+  }
+
+  // Bins chunks from `first` on, until all are done or memory is full. Gives the next chunk.
+  uint32_t binChunks(uint32_t first) {
+    const std::span<const Chunk> chunks = work_.chunks();
+    const uint32_t threadCount = workers_.threadCount();
+    const uint32_t budgetBytes =
+        std::max(kBinBudgetBytes / threadCount, kLeastBudgetPerWorkerBytes);
+    std::atomic<uint32_t> next = first;
+    const auto binWhileRoom = [&](uint32_t slot, Worker) {
+      GeometryWorker& worker = createOnce(geometryWorkers_[slot], budgetBytes);
+      worker.forgetBins();
+      while (!worker.isFull()) {
+        const uint32_t index = next++;
+        if (index >= chunks.size()) {
+          return;
+        }
+        work_.commands()[chunks[index].command] =
+            worker.process(target_, work_.draws(), work_.piecesOf(chunks[index]));
+      }
+    };
+    workers_.forEach(std::min<size_t>(threadCount, chunks.size() - first), binWhileRoom);
+    return std::min<size_t>(next, chunks.size());
+  }
+
+  void drawTiles(std::span<const TileCommand> commands, Ending ending) {
+    if (commands.empty() &&
+        (ending == Ending::Suspend || (planes_.cleared | planes_.resolved) == 0)) {
+      return;
+    }
+    workers_.forEach(uncleared_.size(), [&](uint32_t index, Worker thread) {
+      const uint32_t rowIndex = index / tiles_.width();
+      const TileAddress tile{tiles_.left + static_cast<int32_t>(index % tiles_.width()),
+                             tiles_.top + static_cast<int32_t>(rowIndex % tiles_.height()),
+                             rowIndex / tiles_.height()};
+      if (!isDrawn(tile.layer)) {
+        return;
+      }
+      TileMemory& memory = tileWorker(thread).draw(tile, uncleared_[index], commands);
+      if (ending == Ending::Finish) {
+        memory.finish();
+      } else {
+        uncleared_[index] = memory.suspend();
+      }
+    });
+  }
+
+  TileWorker& tileWorker(Worker thread) {
+    TileSlot& slot = tileWorkers_[thread.index()];
+    TileWorker& worker = createOnce(slot.worker);
+    if (!slot.knowsPass) {
+      worker.beginPass(planes_, target_.area);
+      slot.knowsPass = true;
+    }
+    return worker;
+  }
+
+  WorkerPool& workers_;
+  std::vector<std::unique_ptr<GeometryWorker>> geometryWorkers_;
+  std::vector<TileSlot> tileWorkers_;
+  Planes planes_;
+  RenderTarget target_;
+  uint32_t viewMask_ = 0;
+  Rect tiles_;
+  std::vector<PlaneMask> uncleared_;  // For each tile of each layer
+  WorkList work_;
+  uint64_t* sampleCounter_ = nullptr;
+};
+
+Renderer::Renderer(WorkerPool& workers)
+    : implementation_(std::make_unique<Implementation>(workers)) {}
+
+Renderer::~Renderer() = default;
+
+void Renderer::beginPass(const Pass& pass) {
+  implementation_->beginPass(pass);
+}
+
+void Renderer::draw(const Draw& draw) {
+  implementation_->draw(draw);
+}
+
+void Renderer::clear(const VkClearAttachment& attachment, const VkClearRect& rect) {
+  implementation_->clear(attachment, rect);
+}
+
+void Renderer::barrier(BarrierScope scope) {
+  if (scope == BarrierScope::ByRegion) {
+    implementation_->addRegionBarrier();
+  } else {
+    flush();
+  }
+}
+
+void Renderer::flush() {
+  implementation_->run(Ending::Suspend);
+}
+
+void Renderer::endPass() {
+  implementation_->run(Ending::Finish);
+}
+
+void Renderer::countSamplesInto(uint64_t* counter) {
+  implementation_->countSamplesInto(counter);
+}
+
+}  // namespace tuff::raster

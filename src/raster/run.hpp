@@ -1,0 +1,40 @@
+// Triangles, as they travel from the geometry stage to the tiles.
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+#include "program/graphics/graphics_variant.hpp"
+#include "program/graphics/sample_pattern.hpp"
+#include "raster/draw.hpp"
+#include "raster/lanes.hpp"
+#include "raster/rect.hpp"
+
+namespace tuff::raster {
+
+struct QueuedDraw : Draw {
+  uint64_t* sampleCounter = nullptr;
+};
+
+// Lines and points become triangles too.
+struct Triangle {
+  std::array<uint32_t, 3> vertices;  // Offsets in bin memory; the provoking vertex comes first
+  uint32_t primitiveWord;            // The primitive's ID and program::kBackFacing
+};
+
+// What consecutive triangles have in common.
+struct Run {
+  const QueuedDraw* draw = nullptr;
+  const program::SamplePattern* pattern = nullptr;  // Where coverage is tested
+  Rect scissor;
+  uint32_t layer = 0;
+  uint32_t viewIndex = 0;
+  uint32_t viewport = 0;
+  VectorUnit unit = VectorUnit::Sse2;
+  bool isFilled = true;  // False for lines and points, which have their facing and bias already
+
+  const program::GraphicsState& state() const { return *draw->state; }
+  const program::GraphicsVariant& variant() const { return *draw->variant; }
+};
+
+}  // namespace tuff::raster

@@ -1,0 +1,229 @@
+#include "raster/shaper.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "raster/depth_bias.hpp"
+
+namespace tuff::raster {
+namespace {
+
+using program::VertexLayout;
+using spirv::Interpolation;
+
+// The vector area of a polygon in screen space. Its z is positive for a clockwise one.
+struct Normal {
+  double x = 0;
+  double y = 0;
+  double z = 0;
+
+  void addTriangle(const ScreenPoint& a, const ScreenPoint& b, const ScreenPoint& c) {
+    const std::array<double, 3> u = {b.x - a.x, b.y - a.y, b.z - a.z};
+    const std::array<double, 3> v = {c.x - a.x, c.y - a.y, c.z - a.z};
+    x += u[1] * v[2] - u[2] * v[1];
+    y += u[2] * v[0] - u[0] * v[2];
+    z += u[0] * v[1] - u[1] * v[0];
+  }
+};
+
+float halfOf(float size, float largest) {
+  return minimum(maximum(size, 1.0F), largest) / 2;
+}
+
+ScreenPoint shifted(ScreenPoint point, float x, float y) {
+  point.x += x;
+  point.y += y;
+  return point;
+}
+
+}  // namespace
+
+void Shaper::begin(const VertexLayout& layout, const ShadedVertices& shaded) {
+  layout_ = &layout;
+  shaded_ = shaded;
+  verticesLeft_ = 0;
+}
+
+void Shaper::shape(const Projection& projection, std::span<const uint32_t> corners,
+                   uint32_t primitiveWord) {
+  const auto clipped = clipper_.clip(projection, *layout_, shaded_.control, corners);
+  if (clipped.size() < corners.size()) {
+    return;
+  }
+  corners_ = corners;
+  primitiveWord_ = primitiveWord;
+  std::array<Vertex, Clipper::kMaxVertices> vertices;
+  for (size_t index = 0; index < clipped.size(); ++index) {
+    std::array<float, 4> position;
+    std::copy(clipped[index].position.begin(), clipped[index].position.end(), position.begin());
+    vertices[index] = {projection.project(position), &clipped[index]};
+  }
+  if (corners.size() == 1) {
+    shapePoint(vertices[0]);
+  } else if (corners.size() == 2) {
+    shapeLine(vertices[0], vertices[1]);
+  } else if (binner_.run().isFilled) {
+    fillPolygon(std::span(vertices).first(clipped.size()));
+  } else {
+    shapePolygon(std::span(vertices).first(clipped.size()));
+  }
+}
+
+void Shaper::fillPolygon(std::span<const Vertex> polygon) {
+  const uint32_t hub = emit(polygon[0], 0, 0);
+  uint32_t previous = emit(polygon[1], 0, 0);
+  for (const Vertex& vertex : polygon.subspan(2)) {
+    const uint32_t next = emit(vertex, 0, 0);
+    binner_.add({{hub, previous, next}, primitiveWord_});
+    previous = next;
+  }
+}
+
+// Draws the edges or the corners, with the polygon's facing and bias.
+void Shaper::shapePolygon(std::span<Vertex> polygon) {
+  const program::RasterizationState& state = binner_.run().state().rasterization;
+  Normal normal;
+  float largestDepth = 0;
+  for (size_t index = 0; index < polygon.size(); ++index) {
+    const ScreenPoint& next = polygon[(index + 1) % polygon.size()].point;
+    normal.addTriangle(polygon[0].point, polygon[index].point, next);
+    largestDepth = std::max(largestDepth, std::abs(next.z));
+  }
+  const bool isBack = state.frontFace == VK_FRONT_FACE_CLOCKWISE ? normal.z <= 0 : normal.z >= 0;
+  if ((state.cullMode & (isBack ? VK_CULL_MODE_BACK_BIT : VK_CULL_MODE_FRONT_BIT)) != 0) {
+    return;
+  }
+  primitiveWord_ |= isBack ? program::kBackFacing : 0;
+  if (const resource::Format* format = biasedFormat(binner_.run())) {
+    const double perArea = normal.z == 0 ? 0 : 1 / normal.z;
+    const Floats bias =
+        depthBias(state.depthBias, *format, splat(static_cast<float>(normal.x * perArea)),
+                  splat(static_cast<float>(normal.y * perArea)), splat(largestDepth));
+    for (Vertex& vertex : polygon) {
+      vertex.point.z += bias[0];
+    }
+  }
+  for (size_t index = 0; index < polygon.size(); ++index) {
+    if (state.polygonMode == VK_POLYGON_MODE_POINT) {
+      shapePoint(polygon[index]);
+    } else {
+      shapeLine(polygon[index], polygon[(index + 1) % polygon.size()]);
+    }
+  }
+}
+
+// A rectangle, or for Bresenham's rule a parallelogram that is widened along the minor axis.
+void Shaper::shapeLine(const Vertex& from, const Vertex& to) {
+  const program::RasterizationState& state = binner_.run().state().rasterization;
+  const float alongX = to.point.x - from.point.x;
+  const float alongY = to.point.y - from.point.y;
+  const float length = std::sqrt(alongX * alongX + alongY * alongY);
+  if (length == 0) {
+    return;
+  }
+  const float halfWidth = halfOf(state.lineWidth, program::kMaxLineWidth);
+  float acrossX = -alongY / length * halfWidth;
+  float acrossY = alongX / length * halfWidth;
+  if (state.lineMode == program::LineMode::Bresenham) {
+    const float halfPixels = std::round(2 * halfWidth) / 2;
+    const bool isXMajor = std::abs(alongX) >= std::abs(alongY);
+    acrossX = isXMajor ? 0 : halfPixels;
+    acrossY = isXMajor ? halfPixels : 0;
+  }
+  const uint32_t begin = emit(from, acrossX, acrossY);
+  const uint32_t end = emit(to, acrossX, acrossY);
+  addQuadrilateral({begin, emitCopy(begin, from.point, -acrossX, -acrossY), end,
+                    emitCopy(end, to.point, -acrossX, -acrossY)});
+}
+
+void Shaper::shapePoint(const Vertex& vertex) {
+  double size = layout_->hasPointSize ? 0 : 1;
+  for (uint32_t corner = 0; corner < corners_.size() && layout_->hasPointSize; ++corner) {
+    size +=
+        vertex.clipped->weights[corner] * blockOf(corner).pointSize[corners_[corner] % kLaneCount];
+  }
+  const float half = halfOf(static_cast<float>(size), program::kMaxPointSize);
+  const uint32_t first = emit(vertex, -half, -half);
+  const std::array strip = {first, emitCopy(first, vertex.point, half, -half),
+                            emitCopy(first, vertex.point, -half, half),
+                            emitCopy(first, vertex.point, half, half)};
+  for (uint32_t axis = 0; axis < 2; ++axis) {
+    const auto coordinate =
+        layout_->findVarying({.builtIn = spv::BuiltIn::PointCoord, .component = axis});
+    for (uint32_t corner = 0; coordinate && corner < strip.size(); ++corner) {
+      varying(strip[corner], *coordinate) = static_cast<float>((corner >> axis) & 1);
+    }
+  }
+  addQuadrilateral(strip);
+}
+
+void Shaper::addQuadrilateral(const std::array<uint32_t, 4>& strip) {
+  binner_.add({{strip[0], strip[1], strip[2]}, primitiveWord_});
+  binner_.add({{strip[3], strip[2], strip[1]}, primitiveWord_});
+}
+
+uint32_t Shaper::emit(const Vertex& vertex, float shiftX, float shiftY) {
+  // The copy is right for flat varyings, and for the provoking vertex itself.
+  const uint32_t target = emitCopy(offsetOf(0), vertex.point, shiftX, shiftY);
+  if (vertex.clipped->weights[0] != 1) {
+    blendVaryings(*vertex.clipped, target);
+  }
+  return target;
+}
+
+uint32_t Shaper::emitCopy(uint32_t source, ScreenPoint point, float shiftX, float shiftY) {
+  const uint32_t target = allocateVertex();
+  store(memory_.at(target), Projection::snap(shifted(point, shiftX, shiftY)));
+  for (uint32_t row = program::kRowPitchBytes; row < layout_->blockBytes;
+       row += program::kRowPitchBytes) {
+    store(memory_.at(target + row), load<Row>(memory_.at(source + row)));
+  }
+  return target;
+}
+
+uint32_t Shaper::allocateVertex() {
+  if (verticesLeft_ == 0) {
+    nextVertex_ = memory_.allocate(layout_->blockBytes);
+    verticesLeft_ = kLaneCount;
+  }
+  --verticesLeft_;
+  nextVertex_ += program::kRowBytes;
+  return nextVertex_ - program::kRowBytes;
+}
+
+void Shaper::blendVaryings(const ClipVertex& vertex, uint32_t target) const {
+  std::array<uint32_t, 3> sources{};
+  std::array<double, 3> screenWeights{};
+  for (uint32_t corner = 0; corner < corners_.size(); ++corner) {
+    const float w = blockOf(corner).position[3][corners_[corner] % kLaneCount];
+    sources[corner] = offsetOf(corner);
+    screenWeights[corner] = vertex.weights[corner] * w / vertex.position[3];
+  }
+  for (uint32_t index = 0; index < layout_->varyings.size(); ++index) {
+    const spirv::Input& input = layout_->varyings[index];
+    if (input.interpolation == Interpolation::Flat || !ir::isFloat(input.type)) {
+      continue;
+    }
+    const auto& weights =
+        input.interpolation == Interpolation::Linear ? screenWeights : vertex.weights;
+    double sum = 0;
+    for (uint32_t corner = 0; corner < corners_.size(); ++corner) {
+      sum += weights[corner] * varying(sources[corner], index);
+    }
+    varying(target, index) = static_cast<float>(sum);
+  }
+}
+
+uint32_t Shaper::offsetOf(uint32_t corner) const {
+  return shaded_.offsetBytes + layout_->vertexOffsetBytes(corners_[corner]);
+}
+
+const program::ControlBlock& Shaper::blockOf(uint32_t corner) const {
+  return shaded_.control[corners_[corner] / kLaneCount];
+}
+
+float& Shaper::varying(uint32_t vertex, uint32_t index) const {
+  return *memory_.at<float>(vertex + VertexLayout::varyingOffsetBytes(index));
+}
+
+}  // namespace tuff::raster

@@ -1,0 +1,73 @@
+#include "raster/work_list.hpp"
+
+#include <algorithm>
+
+namespace tuff::raster {
+namespace {
+
+constexpr size_t kMaxPieces = 1 << 15;
+// What a piece costs before its first primitive, in primitives.
+constexpr uint32_t kPieceCost = 4;
+
+}  // namespace
+
+void WorkList::addDraw(const QueuedDraw& draw, uint32_t viewMask, FunctionRef<void()> flush) {
+  instancePieces_.clear();
+  for (Cursor next = firstPrimitive(draw);;) {
+    const Cursor cursor = next;
+    const uint32_t count = skipPrimitives(draw, next, kChunkPrimitives);
+    if (count == 0) {
+      break;
+    }
+    instancePieces_.push_back({.cursor = cursor, .primitiveCount = count});
+  }
+  if (instancePieces_.empty() || draw.range.instanceCount == 0) {
+    return;
+  }
+  // The instances of a small draw share pieces, and so vectors.
+  const uint32_t instancesEach = kChunkPrimitives / instancePieces_[0].primitiveCount;
+  draws_.push_back(draw);
+  forEachBit(std::max(viewMask, 1U), [&](uint32_t viewIndex) {
+    for (uint64_t first = 0; first < draw.range.instanceCount; first += instancesEach) {
+      for (Piece piece : instancePieces_) {
+        if (pieces_.size() >= kMaxPieces) {
+          flush();
+          draws_.push_back(draw);
+        }
+        piece.draw = draws_.size() - 1;
+        piece.viewIndex = viewIndex;
+        piece.firstInstance = first;
+        piece.instanceCount = std::min<uint64_t>(instancesEach, draw.range.instanceCount - first);
+        addPiece(piece);
+      }
+    }
+  });
+}
+
+void WorkList::addPiece(const Piece& piece) {
+  const uint32_t cost = piece.primitiveCount * piece.instanceCount + kPieceCost;
+  if (cost > roomInChunk_) {
+    chunks_.push_back({.firstPiece = static_cast<uint32_t>(pieces_.size()),
+                       .command = static_cast<uint32_t>(commands_.size())});
+    commands_.emplace_back(Bins());
+    roomInChunk_ = kChunkPrimitives + kPieceCost;
+  }
+  roomInChunk_ -= cost;
+  ++chunks_.back().pieceCount;
+  pieces_.push_back(piece);
+}
+
+void WorkList::addCommand(const TileCommand& command) {
+  commands_.push_back(command);
+  roomInChunk_ = 0;
+}
+
+void WorkList::clear() {
+  draws_.clear();
+  pieces_.clear();
+  chunks_.clear();
+  commands_.clear();
+  roomInChunk_ = 0;
+}
+
+}  // namespace tuff::raster
