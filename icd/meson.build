@@ -1,0 +1,41 @@
+tuff_driver = shared_library(
+  'vulkan_tuff',
+  'entry_table.cpp',
+  'loader_interface.cpp',
+  dependencies: driver,
+  link_args: [
+    '-Wl,--version-script=' + meson.current_source_dir() / 'exports.map',
+    '-Wl,--gc-sections',
+    '-Wl,--as-needed',
+    # The pipeline cache's UUID comes from it.
+    '-Wl,--build-id=sha1',
+    # The loader unloads drivers, and oneTBB's workers outlive a device.
+    '-Wl,-z,nodelete',
+  ],
+  link_depends: 'exports.map',
+  override_options: ['b_lundef=false'],
+  install: true,
+)
+
+configure_file(
+  input: 'manifest.json.in',
+  output: 'tuff_devenv_icd.json',
+  configuration: {'LIBRARY_PATH': './libvulkan_tuff.so'},
+)
+
+# The loader takes a relative path from the manifest's folder, so an installation can be moved.
+manifest_folder = get_option('datadir') / 'vulkan' / 'icd.d'
+library_path = get_option('libdir') / 'libvulkan_tuff.so'
+if manifest_folder.startswith('/')
+  library_path = get_option('prefix') / library_path
+else
+  foreach level : manifest_folder.split('/')
+    library_path = '..' / library_path
+  endforeach
+endif
+configure_file(
+  input: 'manifest.json.in',
+  output: 'tuff_icd.json',
+  configuration: {'LIBRARY_PATH': library_path},
+  install_dir: manifest_folder,
+)

@@ -17,11 +17,14 @@ public:
   CommandBuffer(Device& device, VkCommandBufferLevel level) : device_(device), level_(level) {}
 
   void begin(const VkCommandBufferBeginInfo& info);
-  void reset();
+  void reset(VkCommandBufferResetFlags flags);
 
   // The first error of a command sticks, and is what vkEndCommandBuffer returns.
   void noteError(VkResult error) { status_ = status_ == VK_SUCCESS ? error : status_; }
   VkResult status() const { return status_; }
+
+  // For running it. Fails if the recording did.
+  const queue::CommandStream& finishedStream() const;
 
   // Copies the command to the end of the stream. What it points at belongs in `arena()`.
   template <queue::Command T>
@@ -31,7 +34,6 @@ public:
 
   Device& device() const { return device_; }
   Arena& arena() { return arena_; }
-  queue::CommandStream& stream() { return stream_; }
   BindingState& bindings() { return bindings_; }
   GraphicsRecorder& graphics() { return graphics_; }
 

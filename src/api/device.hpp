@@ -10,11 +10,8 @@
 #include "api/physical_device.hpp"
 #include "base/worker_pool.hpp"
 #include "program/program_context.hpp"
+#include "queue/timeline.hpp"
 #include "resource/descriptor_layout.hpp"
-
-namespace tuff::queue {
-class SyncDomain;
-}
 
 namespace tuff::api {
 
@@ -37,8 +34,15 @@ public:
 
   WorkerPool& workers() { return workers_; }
   program::ProgramContext& programs() { return programs_; }
-  queue::SyncDomain& syncDomain() { return *syncDomain_; }
-  std::span<const std::unique_ptr<Queue>> queues() const { return queues_; }
+  queue::SyncDomain& syncDomain() { return syncDomain_; }
+
+  // Null for a queue that the application did not ask for.
+  Queue* findQueue(uint32_t familyIndex, uint32_t index) const;
+
+  // When one of these reports a lost device, no command is running any more.
+  VkResult status() { return syncDomain_.isLost() ? waitIdle() : VK_SUCCESS; }
+  VkResult waitIdle();
+  VkResult wait(FunctionRef<bool()> ready, uint64_t timeoutNanoseconds);
 
 private:
   const PhysicalDevice& physicalDevice_;
@@ -48,7 +52,7 @@ private:
   resource::DescriptorLayout descriptorLayout_;
   WorkerPool workers_;
   program::ProgramContext programs_;
-  std::unique_ptr<queue::SyncDomain> syncDomain_;
+  queue::SyncDomain syncDomain_;
   std::vector<std::unique_ptr<Queue>> queues_;
 };
 

@@ -11,9 +11,11 @@ namespace tuff::api {
 
 class DeviceMemory : public Object<DeviceMemory, VkDeviceMemory> {
 public:
-  explicit DeviceMemory(const VkMemoryAllocateInfo& info);
+  DeviceMemory(const VkMemoryAllocateInfo& info, uint64_t heapBytes);
+  ~DeviceMemory();
 
   std::byte* data() const { return mapping_.data(); }
+  uint64_t sizeBytes() const { return mapping_.sizeBytes(); }
   // Where a resource of this size is bound. Fails if it does not fit.
   std::byte* place(VkDeviceSize offsetBytes, VkDeviceSize sizeBytes) const;
 

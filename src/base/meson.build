@@ -1,5 +1,6 @@
 sources = files(
   'arena.cpp',
+  'failure.cpp',
   'host.cpp',
   'log.cpp',
   'settings.cpp',

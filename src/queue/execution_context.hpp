@@ -1,7 +1,7 @@
 // What a command has at hand when it runs. Each queue has one.
 #pragma once
 
-#include <cstdint>
+#include <vector>
 
 #include "base/worker_pool.hpp"
 #include "raster/renderer.hpp"
@@ -9,11 +9,14 @@
 namespace tuff::queue {
 
 class SyncDomain;
+struct Query;
 
 struct ExecutionContext {
   WorkerPool& workers;
   raster::Renderer& renderer;
   SyncDomain& syncDomain;
+  // Queries that have ended, but whose draws may still lie in the renderer's bins.
+  std::vector<Query*> endedQueries;
 };
 
 }  // namespace tuff::queue

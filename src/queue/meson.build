@@ -1,3 +1,7 @@
 sources = files(
+  'dispatch.cpp',
+  'executor.cpp',
+  'query.cpp',
   'render_commands.cpp',
+  'timeline.cpp',
 )

@@ -136,6 +136,14 @@ void vkCmdSetStencilReference(VkCommandBuffer commandBuffer, VkStencilFaceFlags 
   setStencil(commandBuffer, faces, &program::StencilFace::reference, reference);
 }
 
+void vkCmdSetLogicOpEXT(VkCommandBuffer commandBuffer, VkLogicOp logicOp) {
+  edit(commandBuffer).blend.logicOp = logicOp;
+}
+
+void vkCmdSetPatchControlPointsEXT(VkCommandBuffer commandBuffer, uint32_t count) {
+  edit(commandBuffer).tessellation.patchControlPoints = count;
+}
+
 void vkCmdSetBlendConstants(VkCommandBuffer commandBuffer, const float constants[4]) {
   edit(commandBuffer).blend.constants = {constants[0], constants[1], constants[2], constants[3]};
 }

@@ -1,0 +1,53 @@
+// The wrapper around every entry point, which keeps exceptions from crossing the API.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <type_traits>
+
+#include "api/command_buffer.hpp"
+#include "base/failure.hpp"
+
+namespace tuff::icd {
+
+// A string that can be a template argument.
+template <size_t Size>
+struct Name {
+  constexpr Name(const char (&literal)[Size]) { std::copy_n(literal, Size, text); }
+
+  char text[Size];
+};
+
+template <Name kName, auto kFunction>
+struct Guard;
+
+template <Name kName, class Result, class First, class... Rest,
+          Result (*kFunction)(First, Rest...)>
+struct Guard<kName, kFunction> {
+  using FirstParameter = First;
+
+  static constexpr bool kRecords = std::is_same_v<First, VkCommandBuffer> && std::is_void_v<Result>;
+
+  static VKAPI_ATTR Result VKAPI_CALL call(First first, Rest... rest) noexcept {
+    if constexpr (kRecords) {
+      // A failed command may have left the recording half changed, and one line has said why.
+      if (api::CommandBuffer::from(first)->status() != VK_SUCCESS) [[unlikely]] {
+        return;
+      }
+    }
+    try {
+      return kFunction(first, rest...);
+    } catch (...) {
+      [[maybe_unused]] const VkResult error = reportCurrentException(kName.text);
+      if constexpr (kRecords) {
+        api::CommandBuffer::from(first)->noteError(error);
+      } else if constexpr (std::is_same_v<Result, VkResult>) {
+        return error;
+      } else {
+        return Result();
+      }
+    }
+  }
+};
+
+}  // namespace tuff::icd

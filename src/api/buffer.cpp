@@ -1,0 +1,72 @@
+#include "api/buffer.hpp"
+
+#include "api/device.hpp"
+#include "api/device_memory.hpp"
+#include "api/entry_points.hpp"
+
+namespace tuff::api {
+namespace {
+
+void reportRequirements(VkDevice device, VkDeviceSize sizeBytes,
+                        VkMemoryRequirements2& requirements) {
+  // Any buffer's address will do for a descriptor buffer, and for a whole vector of lanes.
+  const VkDeviceSize alignment = std::max<VkDeviceSize>(
+      kCacheLineBytes, Device::from(device)->descriptorLayout().setAlignmentBytes);
+  reportMemoryRequirements(sizeBytes, alignment, requirements);
+}
+
+}  // namespace
+
+void Buffer::bind(VkDeviceMemory memory, VkDeviceSize offsetBytes) {
+  data_ = DeviceMemory::from(memory)->place(offsetBytes, sizeBytes_);
+}
+
+VkResult vkCreateBuffer(VkDevice device, const VkBufferCreateInfo* info,
+                        const VkAllocationCallbacks* allocator, VkBuffer* buffer) {
+  return create<Buffer>(device, allocator, buffer, *info);
+}
+
+void vkDestroyBuffer(VkDevice device, VkBuffer buffer, const VkAllocationCallbacks* allocator) {
+  destroy<Buffer>(device, allocator, buffer);
+}
+
+void vkGetBufferMemoryRequirements(VkDevice device, VkBuffer buffer,
+                                   VkMemoryRequirements* requirements) {
+  VkMemoryRequirements2 extended{};
+  reportRequirements(device, Buffer::from(buffer)->sizeBytes(), extended);
+  *requirements = extended.memoryRequirements;
+}
+
+void vkGetBufferMemoryRequirements2(VkDevice device, const VkBufferMemoryRequirementsInfo2* info,
+                                    VkMemoryRequirements2* requirements) {
+  reportRequirements(device, Buffer::from(info->buffer)->sizeBytes(), *requirements);
+}
+
+void vkGetDeviceBufferMemoryRequirements(VkDevice device,
+                                         const VkDeviceBufferMemoryRequirements* info,
+                                         VkMemoryRequirements2* requirements) {
+  reportRequirements(device, info->pCreateInfo->size, *requirements);
+}
+
+VkResult vkBindBufferMemory(VkDevice, VkBuffer buffer, VkDeviceMemory memory,
+                            VkDeviceSize offsetBytes) {
+  Buffer::from(buffer)->bind(memory, offsetBytes);
+  return VK_SUCCESS;
+}
+
+VkResult vkBindBufferMemory2(VkDevice, uint32_t count, const VkBindBufferMemoryInfo* infos) {
+  return bindEach(std::span(infos, count), [](const VkBindBufferMemoryInfo& info) {
+    Buffer::from(info.buffer)->bind(info.memory, info.memoryOffset);
+  });
+}
+
+VkDeviceAddress vkGetBufferDeviceAddress(VkDevice, const VkBufferDeviceAddressInfo* info) {
+  return Buffer::from(info->buffer)->address();
+}
+
+// A buffer's address follows from its memory's, so a replay needs nothing of the buffer itself.
+uint64_t vkGetBufferOpaqueCaptureAddress(VkDevice, const VkBufferDeviceAddressInfo*) {
+  return 0;
+}
+
+}  // namespace tuff::api

@@ -1,0 +1,113 @@
+#include "api/device_memory.hpp"
+
+#include <atomic>
+#include "api/chain.hpp"
+#include "api/device.hpp"
+#include "api/entry_points.hpp"
+#include "base/bits.hpp"
+#include "base/error.hpp"
+#include "base/failure.hpp"
+
+namespace tuff::api {
+namespace {
+
+// Of all devices, since they share the heap. The kernel would promise more than it has, and end
+// the process when the pages are touched.
+std::atomic<uint64_t> heapUsageBytes = 0;
+
+resource::PageMapping mapPages(const VkMemoryAllocateInfo& info) {
+  const auto* replay = findInChain<VkMemoryOpaqueCaptureAddressAllocateInfo>(info.pNext);
+  if (replay != nullptr && replay->opaqueCaptureAddress != 0) {
+    return resource::PageMapping::forReplay(replay->opaqueCaptureAddress, info.allocationSize);
+  }
+  const auto* flags = findInChain<VkMemoryAllocateFlagsInfo>(info.pNext);
+  if (flags != nullptr &&
+      (flags->flags & VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_CAPTURE_REPLAY_BIT) != 0) {
+    return resource::PageMapping::forCapture(info.allocationSize);
+  }
+  return resource::PageMapping::anywhere(info.allocationSize);
+}
+
+}  // namespace
+
+DeviceMemory::DeviceMemory(const VkMemoryAllocateInfo& info, uint64_t heapBytes)
+    : mapping_(mapPages(info)) {
+  const uint64_t usedBytes = heapUsageBytes.fetch_add(mapping_.sizeBytes());
+  if (usedBytes + mapping_.sizeBytes() > heapBytes) {
+    heapUsageBytes -= mapping_.sizeBytes();
+    fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "cannot allocate {} bytes: {} of the heap's {} are in use",
+         info.allocationSize, usedBytes, heapBytes);
+  }
+}
+
+DeviceMemory::~DeviceMemory() {
+  heapUsageBytes -= mapping_.sizeBytes();
+}
+
+std::byte* DeviceMemory::place(VkDeviceSize offsetBytes, VkDeviceSize sizeBytes) const {
+  if (offsetBytes > mapping_.sizeBytes() || sizeBytes > mapping_.sizeBytes() - offsetBytes) {
+    fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "{} bytes at offset {} do not fit in the allocation",
+         sizeBytes, offsetBytes);
+  }
+  return data() + offsetBytes;
+}
+
+void reportMemoryRequirements(VkDeviceSize sizeBytes, VkDeviceSize alignment,
+                              VkMemoryRequirements2& requirements) {
+  requirements.memoryRequirements = {.size = sizeBytes, .alignment = alignment, .memoryTypeBits = 1};
+  if (auto* dedicated = findInChain<VkMemoryDedicatedRequirements>(requirements.pNext)) {
+    dedicated->prefersDedicatedAllocation = VK_FALSE;
+    dedicated->requiresDedicatedAllocation = VK_FALSE;
+  }
+}
+
+VkResult bindAndReport(const void* chain, FunctionRef<void()> bind) {
+  VkResult result = VK_SUCCESS;
+  try {
+    bind();
+  } catch (...) {
+    result = reportCurrentException("binding memory");
+  }
+  if (const auto* status = findInChain<VkBindMemoryStatus>(chain)) {
+    *status->pResult = result;
+  }
+  return result;
+}
+
+VkResult vkAllocateMemory(VkDevice device, const VkMemoryAllocateInfo* info,
+                          const VkAllocationCallbacks* allocator, VkDeviceMemory* memory) {
+  const uint64_t heapBytes = Device::from(device)->physicalDevice().heapBytes();
+  return create<DeviceMemory>(device, allocator, memory, *info, heapBytes);
+}
+
+void vkFreeMemory(VkDevice device, VkDeviceMemory memory, const VkAllocationCallbacks* allocator) {
+  destroy<DeviceMemory>(device, allocator, memory);
+}
+
+VkResult vkMapMemory(VkDevice, VkDeviceMemory memory, VkDeviceSize offsetBytes, VkDeviceSize,
+                     VkMemoryMapFlags, void** data) {
+  *data = DeviceMemory::from(memory)->data() + offsetBytes;
+  return VK_SUCCESS;
+}
+
+// Memory is always mapped, and always coherent.
+void vkUnmapMemory(VkDevice, VkDeviceMemory) {}
+
+VkResult vkFlushMappedMemoryRanges(VkDevice, uint32_t, const VkMappedMemoryRange*) {
+  return VK_SUCCESS;
+}
+
+VkResult vkInvalidateMappedMemoryRanges(VkDevice, uint32_t, const VkMappedMemoryRange*) {
+  return VK_SUCCESS;
+}
+
+void vkGetDeviceMemoryCommitment(VkDevice, VkDeviceMemory memory, VkDeviceSize* committedBytes) {
+  *committedBytes = DeviceMemory::from(memory)->sizeBytes();
+}
+
+uint64_t vkGetDeviceMemoryOpaqueCaptureAddress(VkDevice,
+                                               const VkDeviceMemoryOpaqueCaptureAddressInfo* info) {
+  return addressOf(DeviceMemory::from(info->memory)->data());
+}
+
+}  // namespace tuff::api

@@ -1,0 +1,106 @@
+#include "api/physical_device.hpp"
+
+#include <array>
+#include "api/enumerate.hpp"
+#include "api/entry_points.hpp"
+#include "base/host.hpp"
+
+namespace tuff::api {
+namespace {
+
+constexpr VkQueueFamilyProperties queueFamily(VkQueueFlags flags, uint32_t queueCount) {
+  return {.queueFlags = flags,
+          .queueCount = queueCount,
+          .timestampValidBits = 64,
+          .minImageTransferGranularity = {1, 1, 1}};
+}
+
+// All queues can do everything. The families are those of a GPU, so that an application takes the
+// same paths here.
+constexpr std::array kQueueFamilies{
+    queueFamily(VK_QUEUE_GRAPHICS_BIT | VK_QUEUE_COMPUTE_BIT | VK_QUEUE_TRANSFER_BIT, 4),
+    queueFamily(VK_QUEUE_COMPUTE_BIT | VK_QUEUE_TRANSFER_BIT, 2),
+    queueFamily(VK_QUEUE_TRANSFER_BIT, 2),
+};
+
+}  // namespace
+
+PhysicalDevice::PhysicalDevice(const Instance& instance)
+    : instance_(instance),
+      settings_(Settings::fromEnvironment()),
+      target_(jit::Target::choose(settings_.cpu)),
+      heapBytes_(usableMemoryBytes()) {}
+
+uint32_t queueCountOfFamily(uint32_t familyIndex) {
+  return familyIndex < kQueueFamilies.size() ? kQueueFamilies[familyIndex].queueCount : 0;
+}
+
+void vkGetPhysicalDeviceQueueFamilyProperties(VkPhysicalDevice, uint32_t* count,
+                                              VkQueueFamilyProperties* properties) {
+  Enumeration families(count, properties);
+  for (const VkQueueFamilyProperties& family : kQueueFamilies) {
+    families.append(family);
+  }
+}
+
+void vkGetPhysicalDeviceQueueFamilyProperties2(VkPhysicalDevice, uint32_t* count,
+                                               VkQueueFamilyProperties2* properties) {
+  Enumeration families(count, properties);
+  for (const VkQueueFamilyProperties& family : kQueueFamilies) {
+    if (VkQueueFamilyProperties2* element = families.append()) {
+      element->queueFamilyProperties = family;
+    }
+  }
+}
+
+void vkGetPhysicalDeviceMemoryProperties(VkPhysicalDevice physicalDevice,
+                                         VkPhysicalDeviceMemoryProperties* properties) {
+  constexpr VkMemoryPropertyFlags kFlags =
+      VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT | VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT |
+      VK_MEMORY_PROPERTY_HOST_COHERENT_BIT | VK_MEMORY_PROPERTY_HOST_CACHED_BIT;
+  *properties = {
+      .memoryTypeCount = 1,
+      .memoryTypes = {{.propertyFlags = kFlags, .heapIndex = 0}},
+      .memoryHeapCount = 1,
+      .memoryHeaps = {{.size = PhysicalDevice::from(physicalDevice)->heapBytes(),
+                       .flags = VK_MEMORY_HEAP_DEVICE_LOCAL_BIT}},
+  };
+}
+
+void vkGetPhysicalDeviceMemoryProperties2(VkPhysicalDevice physicalDevice,
+                                          VkPhysicalDeviceMemoryProperties2* properties) {
+  api::vkGetPhysicalDeviceMemoryProperties(physicalDevice, &properties->memoryProperties);
+}
+
+// No type of external handle is supported.
+void vkGetPhysicalDeviceExternalBufferProperties(VkPhysicalDevice,
+                                                 const VkPhysicalDeviceExternalBufferInfo* info,
+                                                 VkExternalBufferProperties* properties) {
+  // The specification has every handle type compatible with itself.
+  properties->externalMemoryProperties = {
+      .compatibleHandleTypes = static_cast<VkExternalMemoryHandleTypeFlags>(info->handleType)};
+}
+
+void vkGetPhysicalDeviceExternalFenceProperties(VkPhysicalDevice,
+                                                const VkPhysicalDeviceExternalFenceInfo*,
+                                                VkExternalFenceProperties* properties) {
+  *properties = {.sType = properties->sType, .pNext = properties->pNext};
+}
+
+void vkGetPhysicalDeviceExternalSemaphoreProperties(VkPhysicalDevice,
+                                                    const VkPhysicalDeviceExternalSemaphoreInfo*,
+                                                    VkExternalSemaphoreProperties* properties) {
+  *properties = {.sType = properties->sType, .pNext = properties->pNext};
+}
+
+VkResult vkGetPhysicalDeviceToolProperties(VkPhysicalDevice, uint32_t* count,
+                                           VkPhysicalDeviceToolProperties* tools) {
+  return Enumeration(count, tools).result();
+}
+
+VkResult vkEnumerateDeviceLayerProperties(VkPhysicalDevice, uint32_t* count,
+                                          VkLayerProperties* layers) {
+  return Enumeration(count, layers).result();
+}
+
+}  // namespace tuff::api

@@ -1,0 +1,83 @@
+#include "api/pipeline.hpp"
+
+#include <chrono>
+#include "api/chain.hpp"
+#include "api/command_buffer.hpp"
+#include "api/descriptor/pipeline_layout.hpp"
+#include "api/entry_points.hpp"
+#include "api/shader_module.hpp"
+#include "base/failure.hpp"
+#include "base/float_state.hpp"
+
+namespace tuff::api {
+namespace {
+
+// A stage's own request outranks the pipeline's, which outranks the device's.
+bool checksEachComponent(const Device& device, const void* stageChain, const void* pipelineChain) {
+  const auto* robustness = findInChain<VkPipelineRobustnessCreateInfoEXT>(stageChain);
+  if (robustness == nullptr) {
+    robustness = findInChain<VkPipelineRobustnessCreateInfoEXT>(pipelineChain);
+  }
+  // Checking more than was asked for is always allowed.
+  constexpr auto kExact = VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_ROBUST_BUFFER_ACCESS_2_EXT;
+  return device.features().robustBufferAccess2 == VK_TRUE ||
+         (robustness != nullptr &&
+          (robustness->storageBuffers == kExact || robustness->uniformBuffers == kExact));
+}
+
+// The stages are compiled together, so only the whole has a duration.
+void writeFeedback(const void* pipelineChain, const VkPipelineCreationFeedback& whole) {
+  if (const auto* feedback = findInChain<VkPipelineCreationFeedbackCreateInfo>(pipelineChain)) {
+    *feedback->pPipelineCreationFeedback = whole;
+    std::fill_n(feedback->pPipelineStageCreationFeedbacks,
+                feedback->pipelineStageCreationFeedbackCount, VkPipelineCreationFeedback{});
+  }
+}
+
+}  // namespace
+
+program::ShaderStage makeShaderStage(const Device& device,
+                                     const VkPipelineShaderStageCreateInfo& info,
+                                     VkPipelineLayout layout, const void* pipelineChain) {
+  return {
+      .shader = std::make_shared<const spirv::Shader>(shaderCodeOf(info), info.pName, info.stage,
+                                                      info.pSpecializationInfo),
+      .bindings = PipelineLayout::from(layout)->bindingMap(),
+      .checksEachComponent = checksEachComponent(device, info.pNext, pipelineChain),
+  };
+}
+
+VkPipelineCreateFlags2 pipelineFlags(const void* pipelineChain, VkPipelineCreateFlags flags) {
+  const auto* wide = findInChain<VkPipelineCreateFlags2CreateInfo>(pipelineChain);
+  return wide != nullptr ? wide->flags : flags;
+}
+
+VkResult createOnePipeline(const void* pipelineChain, VkPipelineCreateFlags2 flags,
+                           FunctionRef<void()> create) {
+  writeFeedback(pipelineChain, {});
+  if ((flags & VK_PIPELINE_CREATE_FAIL_ON_PIPELINE_COMPILE_REQUIRED_BIT) != 0) {
+    return VK_PIPELINE_COMPILE_REQUIRED;
+  }
+  const auto start = std::chrono::steady_clock::now();
+  try {
+    const DefaultFloatState floatState;
+    create();
+  } catch (...) {
+    return reportCurrentException("creating a pipeline");
+  }
+  const std::chrono::nanoseconds duration = std::chrono::steady_clock::now() - start;
+  writeFeedback(pipelineChain, {.flags = VK_PIPELINE_CREATION_FEEDBACK_VALID_BIT,
+                                .duration = static_cast<uint64_t>(duration.count())});
+  return VK_SUCCESS;
+}
+
+void vkDestroyPipeline(VkDevice device, VkPipeline pipeline,
+                       const VkAllocationCallbacks* allocator) {
+  destroy<Pipeline>(device, allocator, pipeline);
+}
+
+void vkCmdBindPipeline(VkCommandBuffer commandBuffer, VkPipelineBindPoint, VkPipeline pipeline) {
+  Pipeline::from(pipeline)->bind(*CommandBuffer::from(commandBuffer));
+}
+
+}  // namespace tuff::api

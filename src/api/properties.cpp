@@ -1,0 +1,230 @@
+// The physical device's properties, for the core versions and the extensions.
+#include <fmt/core.h>
+#include <algorithm>
+#include "api/entry_points.hpp"
+#include "api/excerpt.hpp"
+#include "api/identity.hpp"
+#include "api/limits.hpp"
+#include "api/physical_device.hpp"
+#include "api/version.hpp"
+#include "api/descriptor/set_layout.hpp"
+#include "program/graphics/graphics_state.hpp"
+#include "resource/descriptor_layout.hpp"
+#include "spirv/shader.hpp"
+
+namespace tuff::api {
+namespace {
+
+constexpr uint32_t kDriverVersion =
+    VK_MAKE_API_VERSION(0, TUFF_VERSION_MAJOR, TUFF_VERSION_MINOR, TUFF_VERSION_PATCH);
+
+struct Properties {
+  VkPhysicalDeviceProperties2 vulkan10;
+  VkPhysicalDeviceVulkan11Properties vulkan11;
+  VkPhysicalDeviceVulkan12Properties vulkan12;
+  VkPhysicalDeviceVulkan13Properties vulkan13;
+  VkPhysicalDeviceCustomBorderColorPropertiesEXT customBorderColor;
+  VkPhysicalDeviceDescriptorBufferPropertiesEXT descriptorBuffer;
+  VkPhysicalDeviceMaintenance5Properties maintenance5;
+  VkPhysicalDeviceMaintenance6Properties maintenance6;
+  VkPhysicalDevicePushDescriptorPropertiesKHR pushDescriptor;
+  VkPhysicalDeviceRobustness2PropertiesEXT robustness2;
+};
+
+#define TUFF_WHOLE_STRUCT(member, TYPE) \
+  Excerpt{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_##TYPE, offsetof(Properties, member) + sizeof(VkBaseOutStructure), sizeof(Properties::member) - sizeof(VkBaseOutStructure)}
+
+constexpr Excerpt kPropertyStructs[] = {
+    TUFF_WHOLE_STRUCT(vulkan10, PROPERTIES_2),
+    TUFF_WHOLE_STRUCT(vulkan11, VULKAN_1_1_PROPERTIES),
+    TUFF_WHOLE_STRUCT(vulkan12, VULKAN_1_2_PROPERTIES),
+    TUFF_WHOLE_STRUCT(vulkan13, VULKAN_1_3_PROPERTIES),
+    TUFF_WHOLE_STRUCT(customBorderColor, CUSTOM_BORDER_COLOR_PROPERTIES_EXT),
+    TUFF_WHOLE_STRUCT(descriptorBuffer, DESCRIPTOR_BUFFER_PROPERTIES_EXT),
+    TUFF_WHOLE_STRUCT(maintenance5, MAINTENANCE_5_PROPERTIES),
+    TUFF_WHOLE_STRUCT(maintenance6, MAINTENANCE_6_PROPERTIES),
+    TUFF_WHOLE_STRUCT(pushDescriptor, PUSH_DESCRIPTOR_PROPERTIES_KHR),
+    TUFF_WHOLE_STRUCT(robustness2, ROBUSTNESS_2_PROPERTIES_EXT),
+    TUFF_EXCERPT(Properties, SubgroupProperties, SUBGROUP_PROPERTIES, vulkan11.subgroupSize, vulkan11.subgroupQuadOperationsInAllStages),
+    TUFF_EXCERPT(Properties, PointClippingProperties, POINT_CLIPPING_PROPERTIES, vulkan11.pointClippingBehavior, vulkan11.pointClippingBehavior),
+    TUFF_EXCERPT(Properties, MultiviewProperties, MULTIVIEW_PROPERTIES, vulkan11.maxMultiviewViewCount, vulkan11.maxMultiviewInstanceIndex),
+    TUFF_EXCERPT(Properties, ProtectedMemoryProperties, PROTECTED_MEMORY_PROPERTIES, vulkan11.protectedNoFault, vulkan11.protectedNoFault),
+    TUFF_EXCERPT(Properties, IDProperties, ID_PROPERTIES, vulkan11.deviceUUID, vulkan11.deviceLUIDValid),
+    TUFF_EXCERPT(Properties, Maintenance3Properties, MAINTENANCE_3_PROPERTIES, vulkan11.maxPerSetDescriptors, vulkan11.maxMemoryAllocationSize),
+    TUFF_EXCERPT(Properties, DriverProperties, DRIVER_PROPERTIES, vulkan12.driverID, vulkan12.conformanceVersion),
+    TUFF_EXCERPT(Properties, FloatControlsProperties, FLOAT_CONTROLS_PROPERTIES, vulkan12.denormBehaviorIndependence, vulkan12.shaderRoundingModeRTZFloat64),
+    TUFF_EXCERPT(Properties, DescriptorIndexingProperties, DESCRIPTOR_INDEXING_PROPERTIES, vulkan12.maxUpdateAfterBindDescriptorsInAllPools, vulkan12.maxDescriptorSetUpdateAfterBindInputAttachments),
+    TUFF_EXCERPT(Properties, DepthStencilResolveProperties, DEPTH_STENCIL_RESOLVE_PROPERTIES, vulkan12.supportedDepthResolveModes, vulkan12.independentResolve),
+    TUFF_EXCERPT(Properties, SamplerFilterMinmaxProperties, SAMPLER_FILTER_MINMAX_PROPERTIES, vulkan12.filterMinmaxSingleComponentFormats, vulkan12.filterMinmaxImageComponentMapping),
+    TUFF_EXCERPT(Properties, TimelineSemaphoreProperties, TIMELINE_SEMAPHORE_PROPERTIES, vulkan12.maxTimelineSemaphoreValueDifference, vulkan12.maxTimelineSemaphoreValueDifference),
+    TUFF_EXCERPT(Properties, SubgroupSizeControlProperties, SUBGROUP_SIZE_CONTROL_PROPERTIES, vulkan13.minSubgroupSize, vulkan13.requiredSubgroupSizeStages),
+    TUFF_EXCERPT(Properties, InlineUniformBlockProperties, INLINE_UNIFORM_BLOCK_PROPERTIES, vulkan13.maxInlineUniformBlockSize, vulkan13.maxDescriptorSetUpdateAfterBindInlineUniformBlocks),
+    TUFF_EXCERPT(Properties, ShaderIntegerDotProductProperties, SHADER_INTEGER_DOT_PRODUCT_PROPERTIES, vulkan13.integerDotProduct8BitUnsignedAccelerated, vulkan13.integerDotProductAccumulatingSaturating64BitMixedSignednessAccelerated),
+    TUFF_EXCERPT(Properties, TexelBufferAlignmentProperties, TEXEL_BUFFER_ALIGNMENT_PROPERTIES, vulkan13.storageTexelBufferOffsetAlignmentBytes, vulkan13.uniformTexelBufferOffsetSingleTexelAlignment),
+    TUFF_EXCERPT(Properties, Maintenance4Properties, MAINTENANCE_4_PROPERTIES, vulkan13.maxBufferSize, vulkan13.maxBufferSize),
+};
+
+// Device memory is one mapping for each allocation, of any size that the heap has room for.
+VkDeviceSize largestAllocationBytes(const PhysicalDevice& device) {
+  constexpr VkDeviceSize kRequiredBytes = VkDeviceSize{1} << 30;
+  return std::max(device.heapBytes(), kRequiredBytes);
+}
+
+VkPhysicalDeviceProperties vulkan10Properties(const PhysicalDevice& device) {
+  VkPhysicalDeviceProperties properties{
+      .apiVersion = kApiVersion,
+      .driverVersion = kDriverVersion,
+      .vendorID = kVendorId,
+      .deviceID = kDeviceId,
+      .deviceType = VK_PHYSICAL_DEVICE_TYPE_CPU,
+      .limits = deviceLimits(),
+  };
+  fmt::format("Tuff ({})",
+                   device.target().cpu).copy(properties.deviceName, sizeof(properties.deviceName) - 1);
+  std::copy(buildUuid().begin(), buildUuid().end(), properties.pipelineCacheUUID);
+  return properties;
+}
+
+VkPhysicalDeviceVulkan11Properties vulkan11Properties(const PhysicalDevice& device) {
+  VkPhysicalDeviceVulkan11Properties properties{
+      .deviceUUID = "Tuff CPU device",
+      .subgroupSize = spirv::kSubgroupSize,
+      .subgroupSupportedStages = VK_SHADER_STAGE_COMPUTE_BIT,
+      .subgroupSupportedOperations = VK_SUBGROUP_FEATURE_BASIC_BIT,
+      .pointClippingBehavior = VK_POINT_CLIPPING_BEHAVIOR_ALL_CLIP_PLANES,
+      .maxMultiviewViewCount = program::kMaxViews,
+      .maxMultiviewInstanceIndex = UINT32_MAX,
+      .maxPerSetDescriptors = kMaxStageResources,
+      .maxMemoryAllocationSize = largestAllocationBytes(device),
+  };
+  std::copy(buildUuid().begin(), buildUuid().end(), properties.driverUUID);
+  return properties;
+}
+
+VkPhysicalDeviceVulkan12Properties vulkan12Properties() {
+  constexpr VkResolveModeFlags kPickingResolveModes = VK_RESOLVE_MODE_SAMPLE_ZERO_BIT | VK_RESOLVE_MODE_MIN_BIT | VK_RESOLVE_MODE_MAX_BIT;
+  VkPhysicalDeviceVulkan12Properties properties{
+      .driverName = "Tuff",
+      .conformanceVersion = {0, 0, 0, 0},
+      .denormBehaviorIndependence = VK_SHADER_FLOAT_CONTROLS_INDEPENDENCE_NONE,
+      .roundingModeIndependence = VK_SHADER_FLOAT_CONTROLS_INDEPENDENCE_NONE,
+      .maxUpdateAfterBindDescriptorsInAllPools = UINT32_MAX,
+      .robustBufferAccessUpdateAfterBind = VK_TRUE,
+      .maxPerStageDescriptorUpdateAfterBindSamplers = kMaxDescriptorsOfEachType,
+      .maxPerStageDescriptorUpdateAfterBindUniformBuffers = kMaxDescriptorsOfEachType,
+      .maxPerStageDescriptorUpdateAfterBindStorageBuffers = kMaxDescriptorsOfEachType,
+      .maxPerStageDescriptorUpdateAfterBindSampledImages = kMaxDescriptorsOfEachType,
+      .maxPerStageDescriptorUpdateAfterBindStorageImages = kMaxDescriptorsOfEachType,
+      .maxPerStageDescriptorUpdateAfterBindInputAttachments = kMaxDescriptorsOfEachType,
+      .maxPerStageUpdateAfterBindResources = kMaxStageResources,
+      .maxDescriptorSetUpdateAfterBindSamplers = kMaxDescriptorsOfEachType,
+      .maxDescriptorSetUpdateAfterBindUniformBuffers = kMaxDescriptorsOfEachType,
+      .maxDescriptorSetUpdateAfterBindUniformBuffersDynamic = kMaxDynamicBuffers,
+      .maxDescriptorSetUpdateAfterBindStorageBuffers = kMaxDescriptorsOfEachType,
+      .maxDescriptorSetUpdateAfterBindStorageBuffersDynamic = kMaxDynamicBuffers,
+      .maxDescriptorSetUpdateAfterBindSampledImages = kMaxDescriptorsOfEachType,
+      .maxDescriptorSetUpdateAfterBindStorageImages = kMaxDescriptorsOfEachType,
+      .maxDescriptorSetUpdateAfterBindInputAttachments = kMaxDescriptorsOfEachType,
+      .supportedDepthResolveModes = kPickingResolveModes | VK_RESOLVE_MODE_AVERAGE_BIT,
+      .supportedStencilResolveModes = kPickingResolveModes,
+      .independentResolveNone = VK_TRUE,
+      .independentResolve = VK_TRUE,
+      .maxTimelineSemaphoreValueDifference = UINT64_MAX,
+      .framebufferIntegerColorSampleCounts = kSampleCounts,
+  };
+  fmt::format("Tuff {}.{}.{}",
+                   TUFF_VERSION_MAJOR, TUFF_VERSION_MINOR, TUFF_VERSION_PATCH).copy(properties.driverInfo, sizeof(properties.driverInfo) - 1);
+  return properties;
+}
+
+VkPhysicalDeviceVulkan13Properties vulkan13Properties(const PhysicalDevice& device) {
+  constexpr uint32_t kMaxInlineBlocks = 32;
+  return {
+      .minSubgroupSize = spirv::kSubgroupSize,
+      .maxSubgroupSize = spirv::kSubgroupSize,
+      .maxComputeWorkgroupSubgroups = kMaxWorkgroupInvocations / spirv::kSubgroupSize,
+      .requiredSubgroupSizeStages = VK_SHADER_STAGE_COMPUTE_BIT,
+      .maxInlineUniformBlockSize = kMaxInlineUniformBlockBytes,
+      .maxPerStageDescriptorInlineUniformBlocks = kMaxInlineBlocks,
+      .maxPerStageDescriptorUpdateAfterBindInlineUniformBlocks = kMaxInlineBlocks,
+      .maxDescriptorSetInlineUniformBlocks = kMaxInlineBlocks,
+      .maxDescriptorSetUpdateAfterBindInlineUniformBlocks = kMaxInlineBlocks,
+      .maxInlineUniformTotalSize = kMaxInlineBlocks * kMaxInlineUniformBlockBytes,
+      .storageTexelBufferOffsetAlignmentBytes = kTexelBufferAlignmentBytes,
+      .storageTexelBufferOffsetSingleTexelAlignment = VK_TRUE,
+      .uniformTexelBufferOffsetAlignmentBytes = kTexelBufferAlignmentBytes,
+      .uniformTexelBufferOffsetSingleTexelAlignment = VK_TRUE,
+      .maxBufferSize = largestAllocationBytes(device),
+  };
+}
+
+VkPhysicalDeviceDescriptorBufferPropertiesEXT descriptorBufferProperties(LayoutChoice choice) {
+  // Descriptor buffers are ordinary memory, anywhere in the process.
+  constexpr VkDeviceSize kAddressSpaceBytes = VkDeviceSize{1} << 47;
+  const auto layout = resource::DescriptorLayout::of(choice);
+  return {
+      .combinedImageSamplerDescriptorSingleArray = layout.splitsCombinedArrays ? VK_FALSE : VK_TRUE,
+      .bufferlessPushDescriptors = layout.asksForPushBuffer ? VK_FALSE : VK_TRUE,
+      .allowSamplerImageViewPostSubmitCreation = VK_TRUE,
+      .descriptorBufferOffsetAlignment = layout.setAlignmentBytes,
+      .maxDescriptorBufferBindings = layout.bufferBindings,
+      .maxResourceDescriptorBufferBindings = layout.bufferBindingsOfEachKind,
+      .maxSamplerDescriptorBufferBindings = layout.bufferBindingsOfEachKind,
+      .maxEmbeddedImmutableSamplerBindings = layout.bufferBindingsOfEachKind,
+      .maxEmbeddedImmutableSamplers = kMaxDescriptorsOfEachType,
+      .bufferCaptureReplayDescriptorDataSize = resource::kCaptureDataBytes,
+      .imageCaptureReplayDescriptorDataSize = resource::kCaptureDataBytes,
+      .imageViewCaptureReplayDescriptorDataSize = resource::kCaptureDataBytes,
+      .samplerCaptureReplayDescriptorDataSize = resource::kCaptureDataBytes,
+      .samplerDescriptorSize = layout.samplerBytes,
+      .combinedImageSamplerDescriptorSize = layout.sizeBytes(VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER),
+      .sampledImageDescriptorSize = layout.sampledImageBytes,
+      .storageImageDescriptorSize = layout.storageImageBytes,
+      .uniformTexelBufferDescriptorSize = layout.plainBuffers.uniformTexelBytes,
+      .robustUniformTexelBufferDescriptorSize = layout.robustBuffers.uniformTexelBytes,
+      .storageTexelBufferDescriptorSize = layout.plainBuffers.storageTexelBytes,
+      .robustStorageTexelBufferDescriptorSize = layout.robustBuffers.storageTexelBytes,
+      .uniformBufferDescriptorSize = layout.plainBuffers.uniformBytes,
+      .robustUniformBufferDescriptorSize = layout.robustBuffers.uniformBytes,
+      .storageBufferDescriptorSize = layout.plainBuffers.storageBytes,
+      .robustStorageBufferDescriptorSize = layout.robustBuffers.storageBytes,
+      .inputAttachmentDescriptorSize = layout.inputAttachmentBytes,
+      .maxSamplerDescriptorBufferRange = UINT32_MAX,
+      .maxResourceDescriptorBufferRange = UINT32_MAX,
+      .samplerDescriptorBufferAddressSpaceSize = kAddressSpaceBytes,
+      .resourceDescriptorBufferAddressSpaceSize = kAddressSpaceBytes,
+      .descriptorBufferAddressSpaceSize = kAddressSpaceBytes,
+  };
+}
+
+Properties propertiesOf(const PhysicalDevice& device) {
+  return {
+      .vulkan10 = {.properties = vulkan10Properties(device)},
+      .vulkan11 = vulkan11Properties(device),
+      .vulkan12 = vulkan12Properties(),
+      .vulkan13 = vulkan13Properties(device),
+      .customBorderColor = {.maxCustomBorderColorSamplers = kMaxDescriptorsOfEachType},
+      .descriptorBuffer = descriptorBufferProperties(device.settings().layout),
+      .maintenance5 = {.depthStencilSwizzleOneSupport = VK_TRUE},
+      .maintenance6 = {.blockTexelViewCompatibleMultipleLayers = VK_TRUE,
+                       .maxCombinedImageSamplerDescriptorCount = 1},
+      .pushDescriptor = {.maxPushDescriptors = 32},
+      .robustness2 = {.robustStorageBufferAccessSizeAlignment = 1,
+                      .robustUniformBufferAccessSizeAlignment = 1},
+  };
+}
+
+}  // namespace
+
+void vkGetPhysicalDeviceProperties(VkPhysicalDevice physicalDevice,
+                                   VkPhysicalDeviceProperties* properties) {
+  *properties = vulkan10Properties(*PhysicalDevice::from(physicalDevice));
+}
+
+void vkGetPhysicalDeviceProperties2(VkPhysicalDevice physicalDevice,
+                                    VkPhysicalDeviceProperties2* properties) {
+  const Properties all = propertiesOf(*PhysicalDevice::from(physicalDevice));
+  fillChain(properties, kPropertyStructs, &all);
+}
+
+}  // namespace tuff::api

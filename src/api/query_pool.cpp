@@ -1,0 +1,103 @@
+// Query pools, and the commands that use them.
+#include <algorithm>
+#include <bit>
+#include <vector>
+#include "api/buffer.hpp"
+#include "api/command_buffer.hpp"
+#include "api/device.hpp"
+#include "api/entry_points.hpp"
+#include "base/error.hpp"
+#include "queue/query.hpp"
+
+namespace tuff::api {
+namespace {
+
+class QueryPool : public Object<QueryPool, VkQueryPool> {
+public:
+  explicit QueryPool(const VkQueryPoolCreateInfo& info) : queries_(info.queryCount) {
+    if (info.queryType != VK_QUERY_TYPE_OCCLUSION && info.queryType != VK_QUERY_TYPE_TIMESTAMP) {
+      fail(VK_ERROR_FEATURE_NOT_PRESENT, "queries of type {} are not supported",
+           static_cast<uint32_t>(info.queryType));
+    }
+  }
+
+  std::span<queue::Query> range(uint32_t first, uint32_t count) {
+    if (uint64_t{first} + count > queries_.size()) {
+      fail(VK_ERROR_UNKNOWN, "{} queries from number {} on do not fit in a pool of {}", count, first,
+           queries_.size());
+    }
+    return std::span(queries_).subspan(first, count);
+  }
+
+private:
+  std::vector<queue::Query> queries_;
+};
+
+std::span<queue::Query> queryOfEachView(CommandBuffer& commandBuffer, VkQueryPool pool,
+                                        uint32_t first) {
+  const int views = std::max(std::popcount(commandBuffer.graphics().viewMask()), 1);
+  return QueryPool::from(pool)->range(first, views);
+}
+
+}  // namespace
+
+VkResult vkCreateQueryPool(VkDevice device, const VkQueryPoolCreateInfo* info,
+                           const VkAllocationCallbacks* allocator, VkQueryPool* pool) {
+  return create<QueryPool>(device, allocator, pool, *info);
+}
+
+void vkDestroyQueryPool(VkDevice device, VkQueryPool pool, const VkAllocationCallbacks* allocator) {
+  destroy<QueryPool>(device, allocator, pool);
+}
+
+void vkResetQueryPool(VkDevice, VkQueryPool pool, uint32_t first, uint32_t count) {
+  queue::resetQueries(QueryPool::from(pool)->range(first, count));
+}
+
+VkResult vkGetQueryPoolResults(VkDevice device, VkQueryPool pool, uint32_t first, uint32_t count,
+                               size_t, void* data, VkDeviceSize strideBytes,
+                               VkQueryResultFlags flags) {
+  const queue::QueryResultCopy copy{QueryPool::from(pool)->range(first, count),
+                                    static_cast<std::byte*>(data), strideBytes, flags};
+  const uint64_t timeout = (flags & VK_QUERY_RESULT_WAIT_BIT) != 0 ? queue::kForever : 0;
+  const VkResult waited = Device::from(device)->wait([&] { return copy.allAvailable(); }, timeout);
+  if (waited == VK_ERROR_DEVICE_LOST) {
+    return waited;
+  }
+  return copy.write() ? VK_SUCCESS : VK_NOT_READY;
+}
+
+void vkCmdResetQueryPool(VkCommandBuffer commandBuffer, VkQueryPool pool, uint32_t first,
+                         uint32_t count) {
+  CommandBuffer::from(commandBuffer)
+      ->record(queue::ResetQueries{QueryPool::from(pool)->range(first, count)});
+}
+
+// Every count is precise.
+void vkCmdBeginQuery(VkCommandBuffer commandBuffer, VkQueryPool pool, uint32_t query,
+                     VkQueryControlFlags) {
+  CommandBuffer::from(commandBuffer)
+      ->record(queue::BeginOcclusionQuery{QueryPool::from(pool)->range(query, 1).data()});
+}
+
+void vkCmdEndQuery(VkCommandBuffer handle, VkQueryPool pool, uint32_t query) {
+  CommandBuffer& commandBuffer = *CommandBuffer::from(handle);
+  commandBuffer.record(queue::EndOcclusionQuery{queryOfEachView(commandBuffer, pool, query)});
+}
+
+void vkCmdWriteTimestamp2(VkCommandBuffer handle, VkPipelineStageFlags2, VkQueryPool pool,
+                          uint32_t query) {
+  CommandBuffer& commandBuffer = *CommandBuffer::from(handle);
+  commandBuffer.record(queue::WriteTimestamp{queryOfEachView(commandBuffer, pool, query)});
+}
+
+void vkCmdCopyQueryPoolResults(VkCommandBuffer commandBuffer, VkQueryPool pool, uint32_t first,
+                               uint32_t count, VkBuffer buffer, VkDeviceSize offsetBytes,
+                               VkDeviceSize strideBytes, VkQueryResultFlags flags) {
+  CommandBuffer::from(commandBuffer)
+      ->record(queue::QueryResultCopy{QueryPool::from(pool)->range(first, count),
+                                      Buffer::from(buffer)->data() + offsetBytes, strideBytes,
+                                      flags});
+}
+
+}  // namespace tuff::api

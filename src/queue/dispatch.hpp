@@ -1,0 +1,24 @@
+// The commands that run a compute program, cut into jobs for the workers.
+#pragma once
+
+#include "program/compute_program.hpp"
+#include "queue/execution_context.hpp"
+
+namespace tuff::queue {
+
+struct Dispatch {
+  const program::ComputeProgram* program;
+  program::DispatchArguments arguments;
+
+  void execute(ExecutionContext& context) const;
+  uint64_t cost() const;
+};
+
+struct IndirectDispatch {
+  Dispatch dispatch;            // But for its group count
+  const std::byte* groupCount;  // A VkDispatchIndirectCommand
+
+  void execute(ExecutionContext& context) const;
+};
+
+}  // namespace tuff::queue

@@ -1,0 +1,140 @@
+#include "queue/executor.hpp"
+
+#include <pthread.h>
+
+#include <algorithm>
+#include <csignal>
+
+#include "base/failure.hpp"
+#include "base/float_state.hpp"
+#include "queue/query.hpp"
+
+namespace tuff::queue {
+namespace {
+
+// Up to about here, the work takes no longer than waking a thread and being woken by it.
+constexpr uint64_t kLargestInlineCost = 16384;
+
+bool isSmallAndReady(const std::list<Batch>& batches) {
+  uint64_t cost = 0;
+  for (const Batch& batch : batches) {
+    const auto reached = [](TimelinePoint point) { return point.reached(); };
+    if (!std::all_of(batch.waits.begin(), batch.waits.end(), reached)) {
+      return false;
+    }
+    for (const CommandStream* stream : batch.streams) {
+      cost += stream->cost();
+    }
+  }
+  return cost <= kLargestInlineCost;
+}
+
+// Threads that start in this scope leave the application's signals to the application's threads.
+class BlockedSignals {
+public:
+  BlockedSignals() {
+    sigset_t blocked;
+    sigfillset(&blocked);
+    // Capture tools track writes to mapped memory by faults, and profilers sample every thread.
+    for (const int kept : {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP, SIGSYS, SIGPROF}) {
+      sigdelset(&blocked, kept);
+    }
+    pthread_sigmask(SIG_BLOCK, &blocked, &saved_);
+  }
+  ~BlockedSignals() { pthread_sigmask(SIG_SETMASK, &saved_, nullptr); }
+
+private:
+  sigset_t saved_;
+};
+
+}  // namespace
+
+Executor::Executor(WorkerPool& workers, SyncDomain& syncDomain)
+    : renderer_(workers), context_{workers, renderer_, syncDomain} {}
+
+Executor::~Executor() {
+  if (!thread_.joinable()) {
+    return;
+  }
+  std::unique_lock lock(mutex_);
+  stopping_ = true;
+  lock.unlock();
+  workArrived_.notify_one();
+  thread_.join();
+}
+
+void Executor::submit(std::list<Batch> batches) {
+  std::unique_lock lock(mutex_);
+  if (pending_.empty() && isSmallAndReady(batches)) {
+    for (const Batch& batch : batches) {
+      run(batch);
+      signal(batch);
+    }
+    return;
+  }
+  if (!thread_.joinable()) {
+    startThread();
+  }
+  pending_.splice(pending_.end(), batches);
+  lock.unlock();
+  workArrived_.notify_one();
+}
+
+void Executor::waitIdle() {
+  std::unique_lock lock(mutex_);
+  drained_.wait(lock, [this] { return pending_.empty(); });
+}
+
+void Executor::startThread() {
+  const BlockedSignals blocked;
+  thread_ = std::thread([this] { serve(); });
+  pthread_setname_np(thread_.native_handle(), "tuff-queue");
+}
+
+void Executor::serve() {
+  std::unique_lock lock(mutex_);
+  while (true) {
+    workArrived_.wait(lock, [this] { return stopping_ || !pending_.empty(); });
+    if (pending_.empty()) {
+      return;
+    }
+    const Batch& batch = pending_.front();
+    lock.unlock();
+    run(batch);
+    lock.lock();
+    // Under the lock, so that whoever sees a signal and submits again finds the queue idle.
+    signal(batch);
+    pending_.pop_front();
+    if (pending_.empty()) {
+      drained_.notify_all();
+    }
+  }
+}
+
+void Executor::run(const Batch& batch) noexcept {
+  SyncDomain& domain = context_.syncDomain;
+  try {
+    const DefaultFloatState floatState;
+    for (const TimelinePoint point : batch.waits) {
+      domain.wait(point);
+    }
+    for (const CommandStream* stream : batch.streams) {
+      if (domain.isLost()) {
+        return;
+      }
+      stream->execute(context_);
+    }
+    settleQueries(context_);
+  } catch (...) {
+    reportCurrentException("device lost");
+    domain.markLost();
+  }
+}
+
+void Executor::signal(const Batch& batch) {
+  for (const TimelinePoint point : batch.signals) {
+    context_.syncDomain.signal(point);
+  }
+}
+
+}  // namespace tuff::queue

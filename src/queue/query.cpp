@@ -1,0 +1,93 @@
+#include "queue/query.hpp"
+
+#include <algorithm>
+#include <chrono>
+#include <cstring>
+
+namespace tuff::queue {
+namespace {
+
+bool isAvailable(const Query& query) {
+  return query.available.value() == kSignaled;
+}
+
+void markEnded(std::span<Query> views, ExecutionContext& context) {
+  for (Query& query : views) {
+    context.endedQueries.push_back(&query);
+  }
+}
+
+}  // namespace
+
+void settleQueries(ExecutionContext& context) {
+  if (context.endedQueries.empty()) {
+    return;
+  }
+  context.renderer.flush();
+  for (Query* query : context.endedQueries) {
+    context.syncDomain.signal({&query->available, kSignaled});
+  }
+  context.endedQueries.clear();
+}
+
+void resetQueries(std::span<Query> queries) {
+  for (Query& query : queries) {
+    query.available.reset();
+    query.value = 0;
+  }
+}
+
+bool QueryResultCopy::allAvailable() const {
+  return std::all_of(queries.begin(), queries.end(), isAvailable);
+}
+
+bool QueryResultCopy::write() const {
+  const size_t wordBytes = (flags & VK_QUERY_RESULT_64_BIT) != 0 ? 8 : 4;
+  bool complete = true;
+  for (size_t i = 0; i < queries.size(); ++i) {
+    std::byte* words = destination + i * strideBytes;
+    const uint64_t available = isAvailable(queries[i]) ? 1 : 0;
+    if (available != 0 || (flags & VK_QUERY_RESULT_PARTIAL_BIT) != 0) {
+      // Zero is a valid partial result, and the counter may be changing.
+      const uint64_t value = available != 0 ? queries[i].value : 0;
+      std::memcpy(words, &value, wordBytes);
+    }
+    if ((flags & VK_QUERY_RESULT_WITH_AVAILABILITY_BIT) != 0) {
+      std::memcpy(words + wordBytes, &available, wordBytes);
+    }
+    complete = complete && available != 0;
+  }
+  return complete;
+}
+
+void QueryResultCopy::execute(ExecutionContext& context) const {
+  settleQueries(context);
+  if ((flags & VK_QUERY_RESULT_WAIT_BIT) != 0) {
+    context.syncDomain.wait([this] { return allAvailable(); });
+  }
+  write();
+}
+
+void ResetQueries::execute(ExecutionContext& context) const {
+  settleQueries(context);
+  resetQueries(queries);
+}
+
+void BeginOcclusionQuery::execute(ExecutionContext& context) const {
+  context.renderer.countSamplesInto(&query->value);
+}
+
+void EndOcclusionQuery::execute(ExecutionContext& context) const {
+  context.renderer.countSamplesInto(nullptr);
+  markEnded(views, context);
+}
+
+void WriteTimestamp::execute(ExecutionContext& context) const {
+  context.renderer.flush();
+  const std::chrono::nanoseconds now = std::chrono::steady_clock::now().time_since_epoch();
+  views.front().value = now.count();
+  markEnded(views, context);
+  settleQueries(context);
+}
+
+}  // namespace tuff::queue

@@ -1,0 +1,64 @@
+// Query results, and the commands that produce and copy them.
+#pragma once
+
+#include <cstddef>
+#include <span>
+
+#include "queue/execution_context.hpp"
+#include "queue/timeline.hpp"
+
+namespace tuff::queue {
+
+struct Query {
+  uint64_t value = 0;
+  Timeline available;
+};
+
+// Makes the ended queries available. Call it before anything that could observe them.
+void settleQueries(ExecutionContext& context);
+
+void resetQueries(std::span<Query> queries);
+
+struct QueryResultCopy {
+  std::span<const Query> queries;
+  std::byte* destination;
+  uint64_t strideBytes;
+  VkQueryResultFlags flags;
+
+  bool allAvailable() const;
+  // Writes what is there now. True if that was everything.
+  bool write() const;
+
+  void execute(ExecutionContext& context) const;
+};
+
+struct ResetQueries {
+  std::span<Query> queries;
+
+  void execute(ExecutionContext& context) const;
+  uint64_t cost() const { return queries.size(); }
+};
+
+struct BeginOcclusionQuery {
+  Query* query;
+
+  void execute(ExecutionContext& context) const;
+  static uint64_t cost() { return 0; }
+};
+
+// With multiview a query takes one slot for each view. The first gets the whole result.
+struct EndOcclusionQuery {
+  std::span<Query> views;
+
+  void execute(ExecutionContext& context) const;
+  static uint64_t cost() { return 0; }
+};
+
+struct WriteTimestamp {
+  std::span<Query> views;
+
+  void execute(ExecutionContext& context) const;
+  static uint64_t cost() { return 0; }
+};
+
+}  // namespace tuff::queue
