@@ -20,6 +20,7 @@ subdir('compiler')
 subdir('cts')
 subdir('passes')
 subdir('descriptors')
+subdir('shaders')
 subdir('tools')
 
 foreach name, area : test_areas

@@ -129,8 +129,8 @@ void forEachSuccessor(BasicBlock& block, Visit visit) {
       visit(*successor);
     }
   }
-  for (auto edge = block.edges.rbegin(); edge != block.edges.rend(); ++edge) {
-    visit(edge->target);
+  for (size_t index = block.edges.size(); index-- > 0;) {
+    visit(block.edges[index].target);
   }
 }
 
@@ -159,9 +159,10 @@ std::vector<BasicBlock> inForwardOrder(std::vector<BasicBlock> blocks) {
   std::vector<uint32_t> newIndex(blocks.size());
   std::vector<BasicBlock> ordered;
   ordered.reserve(postOrder.size());
-  for (auto old = postOrder.rbegin(); old != postOrder.rend(); ++old) {
-    newIndex[*old] = ordered.size();
-    ordered.push_back(std::move(blocks[*old]));
+  std::reverse(postOrder.begin(), postOrder.end());
+  for (const uint32_t old : postOrder) {
+    newIndex[old] = ordered.size();
+    ordered.push_back(std::move(blocks[old]));
   }
   for (BasicBlock& block : ordered) {
     forEachSuccessor(block, [&](uint32_t& next) { next = newIndex[next]; });

@@ -1,0 +1,12 @@
+test_areas += {
+  'shaders': {
+    'sources': files(
+      'assembly_test.cpp',
+      'glsl_test.cpp',
+      'math_test.cpp',
+      'random_expressions.cpp',
+      'random_shader.cpp',
+      'random_test.cpp',
+    ),
+  },
+}
