@@ -65,12 +65,12 @@ public:
   Place as(std::initializer_list<VkDescriptorType> types, uint32_t sizeBytes) const {
     const bool fits = isOneOf(types) || (isOneOf({VK_DESCRIPTOR_TYPE_MUTABLE_EXT}) &&
                                          binding_->descriptors.strideBytes >= sizeBytes);
-    return fits ? in(binding_->descriptors) : Place{};
+    return fits ? in(binding_->descriptors, sizeBytes) : Place{};
   }
 
   Place sampler() const {
     if (isOneOf({VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER})) {
-      return in(binding_->combinedSamplers);
+      return in(binding_->combinedSamplers, sizeof(TuffSamplerDescriptor));
     }
     Place place = as({VK_DESCRIPTOR_TYPE_SAMPLER}, sizeof(TuffSamplerDescriptor));
     if (binding_ != nullptr && binding_->hasCombinedSamplers()) {
@@ -104,12 +104,12 @@ public:
 
 private:
   // The one path to a descriptor: base + bindingOffset + index * stride.
-  Place in(const DescriptorArray& array) const {
+  Place in(const DescriptorArray& array, uint32_t sizeBytes) const {
     const Address base = TUFF_FIELD(set_, BoundSet, base);
     const U32 index = min(index_, U32(binding_->count));
     const U32 offsetBytes = index * array.strideBytes + array.offsetBytes;
     const Bool exists = (index_ < binding_->count) &
-                        (offsetBytes + array.strideBytes <= TUFF_FIELD(set_, BoundSet, sizeBytes));
+                        (offsetBytes + sizeBytes <= TUFF_FIELD(set_, BoundSet, sizeBytes));
     if (!index_.value()->isConstant()) {
       return {pointerTo(base, Memory::Invariant) + offsetBytes, exists};
     }

@@ -273,6 +273,8 @@ TEST_P(Buffers, BindingFewerBuffersUnbindsTheRest) {
   sets.descriptors.attach(commands);
   EXPECT_TRUE(isOneLineWith(captureStderr([&] { setOffset(commands, probe.pipeline(), 0, 1, 0); }),
                             "descriptor buffer 1, which is not bound"));
+  commands.restart();
+  sets.descriptors.attach(commands);
   EXPECT_TRUE(isOneLineWith(captureStderr([&] { setOffset(commands, probe.pipeline(), 40, 0, 0); }),
                             "no set 40"));
   EXPECT_LT(vkEndCommandBuffer(commands), VK_SUCCESS);

@@ -305,9 +305,10 @@ TEST_P(Sets, MistakesGetOneLine) {
   EXPECT_TRUE(
       isOneLineWith(captureStderr([&] { sets.write({0, 0}, image); }), "binding 0 cannot hold"));
   EXPECT_TRUE(isOneLineWith(captureStderr([&] { sets.write({0, 7}, image); }), "binding 7"));
-  const kit::CommandBuffer commands(context());
+  kit::CommandBuffer commands(context());
   EXPECT_TRUE(isOneLineWith(captureStderr([&] { sets.bind(commands, probe.pipeline()); }),
                             "dynamic offsets"));
+  commands.restart();
   EXPECT_TRUE(isOneLineWith(captureStderr([&] {
                               vkCmdPushConstants(commands, probe.pipeline().layout(), kAllStages,
                                                  252, 8, &image);
