@@ -277,9 +277,9 @@ private:
 
   void store(const Node& node) {
     const uint32_t row = node.number % kOutputRows;
-    std::vector<Value> words;
+    std::vector<Value> words(storedCount(node));
     for (uint32_t index = 0; index < storedCount(node); ++index) {
-      words.push_back((value(node.children[0]) + index).value());
+      words[index] = (value(node.children[0]) + index).value();
     }
     const Pointer start = boundedPointerTo(param(1) + uint64_t{row} * kRowWords * 4,
                                            kWritableRowWords * 4, Memory::Device);
