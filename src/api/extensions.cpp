@@ -1,8 +1,8 @@
 #include "api/extensions.hpp"
 
 #include <algorithm>
-#include "api/enumerate.hpp"
 #include "api/entry_points.hpp"
+#include "api/enumerate.hpp"
 #include "base/error.hpp"
 
 namespace tuff::api {
@@ -29,9 +29,14 @@ constexpr Extension kExtensions[] = {
     {"VK_EXT_pipeline_creation_feedback", 1},
     {"VK_EXT_private_data", 1},
     {"VK_EXT_robustness2", 1},
+    {"VK_EXT_scalar_block_layout", 1},
     {"VK_EXT_separate_stencil_usage", 1},
+    {"VK_EXT_shader_demote_to_helper_invocation", 1},
+    {"VK_EXT_subgroup_size_control", 2},
     {"VK_EXT_texel_buffer_alignment", 1},
     {"VK_EXT_tooling_info", 1},
+    {"VK_KHR_16bit_storage", 1},
+    {"VK_KHR_8bit_storage", 1},
     {"VK_KHR_bind_memory2", 1},
     {"VK_KHR_buffer_device_address", 1},
     {"VK_KHR_copy_commands2", 1},
@@ -66,9 +71,21 @@ constexpr Extension kExtensions[] = {
     {"VK_KHR_relaxed_block_layout", 1},
     {"VK_KHR_sampler_mirror_clamp_to_edge", 3},
     {"VK_KHR_separate_depth_stencil_layouts", 1},
+    {"VK_KHR_shader_atomic_int64", 1},
+    {"VK_KHR_shader_float16_int8", 1},
+    {"VK_KHR_shader_float_controls", 4},
+    {"VK_KHR_shader_integer_dot_product", 1},
+    {"VK_KHR_shader_non_semantic_info", 1},
+    {"VK_KHR_shader_subgroup_extended_types", 1},
+    {"VK_KHR_shader_terminate_invocation", 1},
+    {"VK_KHR_spirv_1_4", 1},
     {"VK_KHR_storage_buffer_storage_class", 1},
     {"VK_KHR_synchronization2", 1},
     {"VK_KHR_timeline_semaphore", 2},
+    {"VK_KHR_uniform_buffer_standard_layout", 1},
+    {"VK_KHR_variable_pointers", 1},
+    {"VK_KHR_vulkan_memory_model", 3},
+    {"VK_KHR_zero_initialize_workgroup_memory", 1},
     {"VK_VALVE_mutable_descriptor_type", 1},
 };
 

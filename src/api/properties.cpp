@@ -1,13 +1,13 @@
 // The physical device's properties, for the core versions and the extensions.
 #include <fmt/core.h>
 #include <algorithm>
+#include "api/descriptor/set_layout.hpp"
 #include "api/entry_points.hpp"
 #include "api/excerpt.hpp"
 #include "api/identity.hpp"
 #include "api/limits.hpp"
 #include "api/physical_device.hpp"
 #include "api/version.hpp"
-#include "api/descriptor/set_layout.hpp"
 #include "program/graphics/graphics_state.hpp"
 #include "resource/descriptor_layout.hpp"
 #include "spirv/shader.hpp"
@@ -31,8 +31,12 @@ struct Properties {
   VkPhysicalDeviceRobustness2PropertiesEXT robustness2;
 };
 
-#define TUFF_WHOLE_STRUCT(member, TYPE) \
-  Excerpt{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_##TYPE, offsetof(Properties, member) + sizeof(VkBaseOutStructure), sizeof(Properties::member) - sizeof(VkBaseOutStructure)}
+#define TUFF_WHOLE_STRUCT(member, TYPE)                            \
+  Excerpt {                                                        \
+    VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_##TYPE,                      \
+        offsetof(Properties, member) + sizeof(VkBaseOutStructure), \
+        sizeof(Properties::member) - sizeof(VkBaseOutStructure)    \
+  }
 
 constexpr Excerpt kPropertyStructs[] = {
     TUFF_WHOLE_STRUCT(vulkan10, PROPERTIES_2),
@@ -45,23 +49,47 @@ constexpr Excerpt kPropertyStructs[] = {
     TUFF_WHOLE_STRUCT(maintenance6, MAINTENANCE_6_PROPERTIES),
     TUFF_WHOLE_STRUCT(pushDescriptor, PUSH_DESCRIPTOR_PROPERTIES_KHR),
     TUFF_WHOLE_STRUCT(robustness2, ROBUSTNESS_2_PROPERTIES_EXT),
-    TUFF_EXCERPT(Properties, SubgroupProperties, SUBGROUP_PROPERTIES, vulkan11.subgroupSize, vulkan11.subgroupQuadOperationsInAllStages),
-    TUFF_EXCERPT(Properties, PointClippingProperties, POINT_CLIPPING_PROPERTIES, vulkan11.pointClippingBehavior, vulkan11.pointClippingBehavior),
-    TUFF_EXCERPT(Properties, MultiviewProperties, MULTIVIEW_PROPERTIES, vulkan11.maxMultiviewViewCount, vulkan11.maxMultiviewInstanceIndex),
-    TUFF_EXCERPT(Properties, ProtectedMemoryProperties, PROTECTED_MEMORY_PROPERTIES, vulkan11.protectedNoFault, vulkan11.protectedNoFault),
-    TUFF_EXCERPT(Properties, IDProperties, ID_PROPERTIES, vulkan11.deviceUUID, vulkan11.deviceLUIDValid),
-    TUFF_EXCERPT(Properties, Maintenance3Properties, MAINTENANCE_3_PROPERTIES, vulkan11.maxPerSetDescriptors, vulkan11.maxMemoryAllocationSize),
-    TUFF_EXCERPT(Properties, DriverProperties, DRIVER_PROPERTIES, vulkan12.driverID, vulkan12.conformanceVersion),
-    TUFF_EXCERPT(Properties, FloatControlsProperties, FLOAT_CONTROLS_PROPERTIES, vulkan12.denormBehaviorIndependence, vulkan12.shaderRoundingModeRTZFloat64),
-    TUFF_EXCERPT(Properties, DescriptorIndexingProperties, DESCRIPTOR_INDEXING_PROPERTIES, vulkan12.maxUpdateAfterBindDescriptorsInAllPools, vulkan12.maxDescriptorSetUpdateAfterBindInputAttachments),
-    TUFF_EXCERPT(Properties, DepthStencilResolveProperties, DEPTH_STENCIL_RESOLVE_PROPERTIES, vulkan12.supportedDepthResolveModes, vulkan12.independentResolve),
-    TUFF_EXCERPT(Properties, SamplerFilterMinmaxProperties, SAMPLER_FILTER_MINMAX_PROPERTIES, vulkan12.filterMinmaxSingleComponentFormats, vulkan12.filterMinmaxImageComponentMapping),
-    TUFF_EXCERPT(Properties, TimelineSemaphoreProperties, TIMELINE_SEMAPHORE_PROPERTIES, vulkan12.maxTimelineSemaphoreValueDifference, vulkan12.maxTimelineSemaphoreValueDifference),
-    TUFF_EXCERPT(Properties, SubgroupSizeControlProperties, SUBGROUP_SIZE_CONTROL_PROPERTIES, vulkan13.minSubgroupSize, vulkan13.requiredSubgroupSizeStages),
-    TUFF_EXCERPT(Properties, InlineUniformBlockProperties, INLINE_UNIFORM_BLOCK_PROPERTIES, vulkan13.maxInlineUniformBlockSize, vulkan13.maxDescriptorSetUpdateAfterBindInlineUniformBlocks),
-    TUFF_EXCERPT(Properties, ShaderIntegerDotProductProperties, SHADER_INTEGER_DOT_PRODUCT_PROPERTIES, vulkan13.integerDotProduct8BitUnsignedAccelerated, vulkan13.integerDotProductAccumulatingSaturating64BitMixedSignednessAccelerated),
-    TUFF_EXCERPT(Properties, TexelBufferAlignmentProperties, TEXEL_BUFFER_ALIGNMENT_PROPERTIES, vulkan13.storageTexelBufferOffsetAlignmentBytes, vulkan13.uniformTexelBufferOffsetSingleTexelAlignment),
-    TUFF_EXCERPT(Properties, Maintenance4Properties, MAINTENANCE_4_PROPERTIES, vulkan13.maxBufferSize, vulkan13.maxBufferSize),
+    TUFF_EXCERPT(Properties, SubgroupProperties, SUBGROUP_PROPERTIES, vulkan11.subgroupSize,
+                 vulkan11.subgroupQuadOperationsInAllStages),
+    TUFF_EXCERPT(Properties, PointClippingProperties, POINT_CLIPPING_PROPERTIES,
+                 vulkan11.pointClippingBehavior, vulkan11.pointClippingBehavior),
+    TUFF_EXCERPT(Properties, MultiviewProperties, MULTIVIEW_PROPERTIES,
+                 vulkan11.maxMultiviewViewCount, vulkan11.maxMultiviewInstanceIndex),
+    TUFF_EXCERPT(Properties, ProtectedMemoryProperties, PROTECTED_MEMORY_PROPERTIES,
+                 vulkan11.protectedNoFault, vulkan11.protectedNoFault),
+    TUFF_EXCERPT(Properties, IDProperties, ID_PROPERTIES, vulkan11.deviceUUID,
+                 vulkan11.deviceLUIDValid),
+    TUFF_EXCERPT(Properties, Maintenance3Properties, MAINTENANCE_3_PROPERTIES,
+                 vulkan11.maxPerSetDescriptors, vulkan11.maxMemoryAllocationSize),
+    TUFF_EXCERPT(Properties, DriverProperties, DRIVER_PROPERTIES, vulkan12.driverID,
+                 vulkan12.conformanceVersion),
+    TUFF_EXCERPT(Properties, FloatControlsProperties, FLOAT_CONTROLS_PROPERTIES,
+                 vulkan12.denormBehaviorIndependence, vulkan12.shaderRoundingModeRTZFloat64),
+    TUFF_EXCERPT(Properties, DescriptorIndexingProperties, DESCRIPTOR_INDEXING_PROPERTIES,
+                 vulkan12.maxUpdateAfterBindDescriptorsInAllPools,
+                 vulkan12.maxDescriptorSetUpdateAfterBindInputAttachments),
+    TUFF_EXCERPT(Properties, DepthStencilResolveProperties, DEPTH_STENCIL_RESOLVE_PROPERTIES,
+                 vulkan12.supportedDepthResolveModes, vulkan12.independentResolve),
+    TUFF_EXCERPT(Properties, SamplerFilterMinmaxProperties, SAMPLER_FILTER_MINMAX_PROPERTIES,
+                 vulkan12.filterMinmaxSingleComponentFormats,
+                 vulkan12.filterMinmaxImageComponentMapping),
+    TUFF_EXCERPT(Properties, TimelineSemaphoreProperties, TIMELINE_SEMAPHORE_PROPERTIES,
+                 vulkan12.maxTimelineSemaphoreValueDifference,
+                 vulkan12.maxTimelineSemaphoreValueDifference),
+    TUFF_EXCERPT(Properties, SubgroupSizeControlProperties, SUBGROUP_SIZE_CONTROL_PROPERTIES,
+                 vulkan13.minSubgroupSize, vulkan13.requiredSubgroupSizeStages),
+    TUFF_EXCERPT(Properties, InlineUniformBlockProperties, INLINE_UNIFORM_BLOCK_PROPERTIES,
+                 vulkan13.maxInlineUniformBlockSize,
+                 vulkan13.maxDescriptorSetUpdateAfterBindInlineUniformBlocks),
+    TUFF_EXCERPT(Properties, ShaderIntegerDotProductProperties,
+                 SHADER_INTEGER_DOT_PRODUCT_PROPERTIES,
+                 vulkan13.integerDotProduct8BitUnsignedAccelerated,
+                 vulkan13.integerDotProductAccumulatingSaturating64BitMixedSignednessAccelerated),
+    TUFF_EXCERPT(Properties, TexelBufferAlignmentProperties, TEXEL_BUFFER_ALIGNMENT_PROPERTIES,
+                 vulkan13.storageTexelBufferOffsetAlignmentBytes,
+                 vulkan13.uniformTexelBufferOffsetSingleTexelAlignment),
+    TUFF_EXCERPT(Properties, Maintenance4Properties, MAINTENANCE_4_PROPERTIES,
+                 vulkan13.maxBufferSize, vulkan13.maxBufferSize),
 };
 
 // Device memory is one mapping for each allocation, of any size that the heap has room for.
@@ -79,8 +107,8 @@ VkPhysicalDeviceProperties vulkan10Properties(const PhysicalDevice& device) {
       .deviceType = VK_PHYSICAL_DEVICE_TYPE_CPU,
       .limits = deviceLimits(),
   };
-  fmt::format("Tuff ({})",
-                   device.target().cpu).copy(properties.deviceName, sizeof(properties.deviceName) - 1);
+  fmt::format("Tuff ({})", device.target().cpu)
+      .copy(properties.deviceName, sizeof(properties.deviceName) - 1);
   std::copy(buildUuid().begin(), buildUuid().end(), properties.pipelineCacheUUID);
   return properties;
 }
@@ -89,8 +117,13 @@ VkPhysicalDeviceVulkan11Properties vulkan11Properties(const PhysicalDevice& devi
   VkPhysicalDeviceVulkan11Properties properties{
       .deviceUUID = "Tuff CPU device",
       .subgroupSize = spirv::kSubgroupSize,
-      .subgroupSupportedStages = VK_SHADER_STAGE_COMPUTE_BIT,
-      .subgroupSupportedOperations = VK_SUBGROUP_FEATURE_BASIC_BIT,
+      .subgroupSupportedStages = VK_SHADER_STAGE_ALL_GRAPHICS | VK_SHADER_STAGE_COMPUTE_BIT,
+      .subgroupSupportedOperations =
+          VK_SUBGROUP_FEATURE_BASIC_BIT | VK_SUBGROUP_FEATURE_VOTE_BIT |
+          VK_SUBGROUP_FEATURE_ARITHMETIC_BIT | VK_SUBGROUP_FEATURE_BALLOT_BIT |
+          VK_SUBGROUP_FEATURE_SHUFFLE_BIT | VK_SUBGROUP_FEATURE_SHUFFLE_RELATIVE_BIT |
+          VK_SUBGROUP_FEATURE_CLUSTERED_BIT | VK_SUBGROUP_FEATURE_QUAD_BIT,
+      .subgroupQuadOperationsInAllStages = VK_TRUE,
       .pointClippingBehavior = VK_POINT_CLIPPING_BEHAVIOR_ALL_CLIP_PLANES,
       .maxMultiviewViewCount = program::kMaxViews,
       .maxMultiviewInstanceIndex = UINT32_MAX,
@@ -102,12 +135,22 @@ VkPhysicalDeviceVulkan11Properties vulkan11Properties(const PhysicalDevice& devi
 }
 
 VkPhysicalDeviceVulkan12Properties vulkan12Properties() {
-  constexpr VkResolveModeFlags kPickingResolveModes = VK_RESOLVE_MODE_SAMPLE_ZERO_BIT | VK_RESOLVE_MODE_MIN_BIT | VK_RESOLVE_MODE_MAX_BIT;
+  constexpr VkResolveModeFlags kPickingResolveModes =
+      VK_RESOLVE_MODE_SAMPLE_ZERO_BIT | VK_RESOLVE_MODE_MIN_BIT | VK_RESOLVE_MODE_MAX_BIT;
   VkPhysicalDeviceVulkan12Properties properties{
       .driverName = "Tuff",
       .conformanceVersion = {0, 0, 0, 0},
       .denormBehaviorIndependence = VK_SHADER_FLOAT_CONTROLS_INDEPENDENCE_NONE,
       .roundingModeIndependence = VK_SHADER_FLOAT_CONTROLS_INDEPENDENCE_NONE,
+      .shaderSignedZeroInfNanPreserveFloat16 = VK_TRUE,
+      .shaderSignedZeroInfNanPreserveFloat32 = VK_TRUE,
+      .shaderSignedZeroInfNanPreserveFloat64 = VK_TRUE,
+      .shaderDenormPreserveFloat16 = VK_TRUE,
+      .shaderDenormPreserveFloat32 = VK_TRUE,
+      .shaderDenormPreserveFloat64 = VK_TRUE,
+      .shaderRoundingModeRTEFloat16 = VK_TRUE,
+      .shaderRoundingModeRTEFloat32 = VK_TRUE,
+      .shaderRoundingModeRTEFloat64 = VK_TRUE,
       .maxUpdateAfterBindDescriptorsInAllPools = UINT32_MAX,
       .robustBufferAccessUpdateAfterBind = VK_TRUE,
       .maxPerStageDescriptorUpdateAfterBindSamplers = kMaxDescriptorsOfEachType,
@@ -132,8 +175,8 @@ VkPhysicalDeviceVulkan12Properties vulkan12Properties() {
       .maxTimelineSemaphoreValueDifference = UINT64_MAX,
       .framebufferIntegerColorSampleCounts = kSampleCounts,
   };
-  fmt::format("Tuff {}.{}.{}",
-                   TUFF_VERSION_MAJOR, TUFF_VERSION_MINOR, TUFF_VERSION_PATCH).copy(properties.driverInfo, sizeof(properties.driverInfo) - 1);
+  fmt::format("Tuff {}.{}.{}", TUFF_VERSION_MAJOR, TUFF_VERSION_MINOR, TUFF_VERSION_PATCH)
+      .copy(properties.driverInfo, sizeof(properties.driverInfo) - 1);
   return properties;
 }
 
@@ -177,7 +220,8 @@ VkPhysicalDeviceDescriptorBufferPropertiesEXT descriptorBufferProperties(LayoutC
       .imageViewCaptureReplayDescriptorDataSize = resource::kCaptureDataBytes,
       .samplerCaptureReplayDescriptorDataSize = resource::kCaptureDataBytes,
       .samplerDescriptorSize = layout.samplerBytes,
-      .combinedImageSamplerDescriptorSize = layout.sizeBytes(VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER),
+      .combinedImageSamplerDescriptorSize =
+          layout.sizeBytes(VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER),
       .sampledImageDescriptorSize = layout.sampledImageBytes,
       .storageImageDescriptorSize = layout.storageImageBytes,
       .uniformTexelBufferDescriptorSize = layout.plainBuffers.uniformTexelBytes,
