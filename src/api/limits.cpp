@@ -2,7 +2,9 @@
 
 #include "api/descriptor/binding_state.hpp"
 #include "api/features.hpp"
+#include "program/graphics/geometry_program.hpp"
 #include "program/graphics/graphics_state.hpp"
+#include "program/graphics/tessellation_program.hpp"
 #include "resource/image_descriptor.hpp"
 #include "resource/image_layout.hpp"
 #include "resource/page_mapping.hpp"
@@ -64,7 +66,8 @@ void setSamplingLimits(const Features& features, VkPhysicalDeviceLimits& limits)
   limits.subTexelPrecisionBits = resource::kFractionBits;
   limits.mipmapPrecisionBits = resource::kFractionBits;
   limits.maxSamplerLodBias = resource::kMaxLodBias;
-  limits.maxSamplerAnisotropy = limitOf<float>(features.samplerAnisotropy, resource::kMaxAnisotropy, 1);
+  limits.maxSamplerAnisotropy =
+      limitOf<float>(features.samplerAnisotropy, resource::kMaxAnisotropy, 1);
   limits.minTexelOffset = -32;
   limits.maxTexelOffset = 31;
   limits.minTexelGatherOffset = limitOf(features.shaderImageGatherExtended, limits.minTexelOffset);
@@ -94,6 +97,24 @@ void setGeometryLimits(const Features& features, VkPhysicalDeviceLimits& limits)
   limits.viewportBoundsRange[0] = -2.0f * program::kMaxFramebufferSize;
   limits.viewportBoundsRange[1] = 2.0f * program::kMaxFramebufferSize - 1;
   limits.viewportSubPixelBits = program::kSubPixelBits;
+}
+
+void setAmplificationLimits(VkPhysicalDeviceLimits& limits) {
+  limits.maxTessellationGenerationLevel = program::kMaxTessellationLevel;
+  limits.maxTessellationPatchSize = program::kMaxPatchVertices;
+  limits.maxTessellationControlPerVertexInputComponents = kVaryingComponents;
+  limits.maxTessellationControlPerVertexOutputComponents = kVaryingComponents;
+  limits.maxTessellationControlPerPatchOutputComponents = kVaryingComponents;
+  limits.maxTessellationControlTotalOutputComponents =
+      (program::kMaxPatchVertices + 1) * kVaryingComponents;
+  limits.maxTessellationEvaluationInputComponents = kVaryingComponents;
+  limits.maxTessellationEvaluationOutputComponents = kVaryingComponents;
+  limits.maxGeometryShaderInvocations = program::kMaxGeometryInvocations;
+  limits.maxGeometryInputComponents = kVaryingComponents;
+  limits.maxGeometryOutputComponents = kVaryingComponents;
+  limits.maxGeometryOutputVertices = program::kMaxGeometryOutputVertices;
+  limits.maxGeometryTotalOutputComponents =
+      program::kMaxGeometryOutputVertices * kVaryingComponents;
 }
 
 void setRasterLimits(const Features& features, VkPhysicalDeviceLimits& limits) {
@@ -143,6 +164,7 @@ VkPhysicalDeviceLimits deviceLimits() {
   setBindingLimits(limits);
   setSamplingLimits(supportedFeatures(), limits);
   setGeometryLimits(supportedFeatures(), limits);
+  setAmplificationLimits(limits);
   setRasterLimits(supportedFeatures(), limits);
   return limits;
 }

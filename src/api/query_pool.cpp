@@ -6,6 +6,7 @@
 #include "api/command_buffer.hpp"
 #include "api/device.hpp"
 #include "api/entry_points.hpp"
+#include "base/bits.hpp"
 #include "base/error.hpp"
 #include "queue/query.hpp"
 
@@ -14,22 +15,34 @@ namespace {
 
 class QueryPool : public Object<QueryPool, VkQueryPool> {
 public:
-  explicit QueryPool(const VkQueryPoolCreateInfo& info) : queries_(info.queryCount) {
-    if (info.queryType != VK_QUERY_TYPE_OCCLUSION && info.queryType != VK_QUERY_TYPE_TIMESTAMP) {
+  explicit QueryPool(const VkQueryPoolCreateInfo& info)
+      : type_(info.queryType), queries_(info.queryCount) {
+    if (type_ == VK_QUERY_TYPE_PIPELINE_STATISTICS) {
+      valueMask_ = info.pipelineStatistics;
+      if (valueMask_ > lowBits(std::tuple_size_v<raster::Statistics>)) {
+        fail(VK_ERROR_FEATURE_NOT_PRESENT, "pipeline statistics {:#x} are not supported",
+             valueMask_);
+      }
+    } else if (type_ != VK_QUERY_TYPE_OCCLUSION && type_ != VK_QUERY_TYPE_TIMESTAMP) {
       fail(VK_ERROR_FEATURE_NOT_PRESENT, "queries of type {} are not supported",
            static_cast<uint32_t>(info.queryType));
     }
   }
 
+  VkQueryType type() const { return type_; }
+  uint32_t valueMask() const { return valueMask_; }
+
   std::span<queue::Query> range(uint32_t first, uint32_t count) {
     if (uint64_t{first} + count > queries_.size()) {
-      fail(VK_ERROR_UNKNOWN, "{} queries from number {} on do not fit in a pool of {}", count, first,
-           queries_.size());
+      fail(VK_ERROR_UNKNOWN, "{} queries from number {} on do not fit in a pool of {}", count,
+           first, queries_.size());
     }
     return std::span(queries_).subspan(first, count);
   }
 
 private:
+  VkQueryType type_;
+  uint32_t valueMask_ = 1;
   std::vector<queue::Query> queries_;
 };
 
@@ -58,7 +71,8 @@ VkResult vkGetQueryPoolResults(VkDevice device, VkQueryPool pool, uint32_t first
                                size_t, void* data, VkDeviceSize strideBytes,
                                VkQueryResultFlags flags) {
   const queue::QueryResultCopy copy{QueryPool::from(pool)->range(first, count),
-                                    static_cast<std::byte*>(data), strideBytes, flags};
+                                    static_cast<std::byte*>(data), strideBytes, flags,
+                                    QueryPool::from(pool)->valueMask()};
   const uint64_t timeout = (flags & VK_QUERY_RESULT_WAIT_BIT) != 0 ? queue::kForever : 0;
   const VkResult waited = Device::from(device)->wait([&] { return copy.allAvailable(); }, timeout);
   if (waited == VK_ERROR_DEVICE_LOST) {
@@ -77,12 +91,14 @@ void vkCmdResetQueryPool(VkCommandBuffer commandBuffer, VkQueryPool pool, uint32
 void vkCmdBeginQuery(VkCommandBuffer commandBuffer, VkQueryPool pool, uint32_t query,
                      VkQueryControlFlags) {
   CommandBuffer::from(commandBuffer)
-      ->record(queue::BeginOcclusionQuery{QueryPool::from(pool)->range(query, 1).data()});
+      ->record(queue::BeginQuery{QueryPool::from(pool)->type(),
+                                 QueryPool::from(pool)->range(query, 1).data()});
 }
 
 void vkCmdEndQuery(VkCommandBuffer handle, VkQueryPool pool, uint32_t query) {
   CommandBuffer& commandBuffer = *CommandBuffer::from(handle);
-  commandBuffer.record(queue::EndOcclusionQuery{queryOfEachView(commandBuffer, pool, query)});
+  commandBuffer.record(
+      queue::EndQuery{QueryPool::from(pool)->type(), queryOfEachView(commandBuffer, pool, query)});
 }
 
 void vkCmdWriteTimestamp2(VkCommandBuffer handle, VkPipelineStageFlags2, VkQueryPool pool,
@@ -97,7 +113,7 @@ void vkCmdCopyQueryPoolResults(VkCommandBuffer commandBuffer, VkQueryPool pool, 
   CommandBuffer::from(commandBuffer)
       ->record(queue::QueryResultCopy{QueryPool::from(pool)->range(first, count),
                                       Buffer::from(buffer)->data() + offsetBytes, strideBytes,
-                                      flags});
+                                      flags, QueryPool::from(pool)->valueMask()});
 }
 
 }  // namespace tuff::api

@@ -21,6 +21,7 @@ uint64_t totalGroups(const program::DispatchArguments& arguments) {
 
 void Dispatch::execute(ExecutionContext& context) const {
   const uint64_t groups = totalGroups(arguments);
+  count(context.statistics, raster::Statistic::ComputeInvocations, cost());
   const uint32_t threads = context.workers.threadCount();
   const uint64_t groupsPerJob =
       std::max(divideRoundingUp(groups, threads > 1 ? threads * kJobsPerThread : 1),

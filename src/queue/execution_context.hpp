@@ -17,6 +17,7 @@ struct ExecutionContext {
   SyncDomain& syncDomain;
   // Queries that have ended, but whose draws may still lie in the renderer's bins.
   std::vector<Query*> endedQueries;
+  raster::Statistics* statistics = nullptr;  // Of the active query
 };
 
 }  // namespace tuff::queue

@@ -1,6 +1,7 @@
 #include "queue/query.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <chrono>
 #include <cstring>
 
@@ -14,6 +15,15 @@ bool isAvailable(const Query& query) {
 void markEnded(std::span<Query> views, ExecutionContext& context) {
   for (Query& query : views) {
     context.endedQueries.push_back(&query);
+  }
+}
+
+void countInto(ExecutionContext& context, VkQueryType type, raster::Statistics* values) {
+  if (type == VK_QUERY_TYPE_PIPELINE_STATISTICS) {
+    context.statistics = values;
+    context.renderer.countStatisticsInto(values);
+  } else {
+    context.renderer.countSamplesInto(values != nullptr ? values->data() : nullptr);
   }
 }
 
@@ -33,7 +43,7 @@ void settleQueries(ExecutionContext& context) {
 void resetQueries(std::span<Query> queries) {
   for (Query& query : queries) {
     query.available.reset();
-    query.value = 0;
+    query.values = {};
   }
 }
 
@@ -47,13 +57,15 @@ bool QueryResultCopy::write() const {
   for (size_t i = 0; i < queries.size(); ++i) {
     std::byte* words = destination + i * strideBytes;
     const uint64_t available = isAvailable(queries[i]) ? 1 : 0;
-    if (available != 0 || (flags & VK_QUERY_RESULT_PARTIAL_BIT) != 0) {
-      // Zero is a valid partial result, and the counter may be changing.
-      const uint64_t value = available != 0 ? queries[i].value : 0;
-      std::memcpy(words, &value, wordBytes);
+    for (uint32_t left = valueMask; left != 0; left &= left - 1, words += wordBytes) {
+      if (available != 0 || (flags & VK_QUERY_RESULT_PARTIAL_BIT) != 0) {
+        // Zero is a valid partial result, and the counter may be changing.
+        const uint64_t value = available != 0 ? queries[i].values[std::countr_zero(left)] : 0;
+        std::memcpy(words, &value, wordBytes);
+      }
     }
     if ((flags & VK_QUERY_RESULT_WITH_AVAILABILITY_BIT) != 0) {
-      std::memcpy(words + wordBytes, &available, wordBytes);
+      std::memcpy(words, &available, wordBytes);
     }
     complete = complete && available != 0;
   }
@@ -73,19 +85,19 @@ void ResetQueries::execute(ExecutionContext& context) const {
   resetQueries(queries);
 }
 
-void BeginOcclusionQuery::execute(ExecutionContext& context) const {
-  context.renderer.countSamplesInto(&query->value);
+void BeginQuery::execute(ExecutionContext& context) const {
+  countInto(context, type, &query->values);
 }
 
-void EndOcclusionQuery::execute(ExecutionContext& context) const {
-  context.renderer.countSamplesInto(nullptr);
+void EndQuery::execute(ExecutionContext& context) const {
+  countInto(context, type, nullptr);
   markEnded(views, context);
 }
 
 void WriteTimestamp::execute(ExecutionContext& context) const {
   context.renderer.flush();
   const std::chrono::nanoseconds now = std::chrono::steady_clock::now().time_since_epoch();
-  views.front().value = now.count();
+  views.front().values[0] = now.count();
   markEnded(views, context);
   settleQueries(context);
 }

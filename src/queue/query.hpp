@@ -10,7 +10,7 @@
 namespace tuff::queue {
 
 struct Query {
-  uint64_t value = 0;
+  raster::Statistics values{};  // Other types of query use only the first
   Timeline available;
 };
 
@@ -24,6 +24,7 @@ struct QueryResultCopy {
   std::byte* destination;
   uint64_t strideBytes;
   VkQueryResultFlags flags;
+  uint32_t valueMask;  // A bit for each of a query's values that is a result
 
   bool allAvailable() const;
   // Writes what is there now. True if that was everything.
@@ -39,7 +40,8 @@ struct ResetQueries {
   uint64_t cost() const { return queries.size(); }
 };
 
-struct BeginOcclusionQuery {
+struct BeginQuery {
+  VkQueryType type;
   Query* query;
 
   void execute(ExecutionContext& context) const;
@@ -47,7 +49,8 @@ struct BeginOcclusionQuery {
 };
 
 // With multiview a query takes one slot for each view. The first gets the whole result.
-struct EndOcclusionQuery {
+struct EndQuery {
+  VkQueryType type;
   std::span<Query> views;
 
   void execute(ExecutionContext& context) const;

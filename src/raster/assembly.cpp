@@ -7,45 +7,91 @@
 
 #include "base/bits.hpp"
 #include "base/error.hpp"
+#include "program/graphics/geometry_program.hpp"
+#include "program/graphics/graphics_variant.hpp"
+#include "program/graphics/tessellation_program.hpp"
 
 namespace tuff::raster {
 namespace {
 
-// A corner that is the strip's first vertex, for every primitive.
-constexpr uint8_t kHub = 0xff;
+// Corners whose place is not a fixed offset from their primitive's.
+enum SpecialCorner : uint8_t {
+  kBefore = 0xfd,  // In a triangle strip with adjacency, the vertex beside the entering edge
+  kAfter,          // And the one beside the leaving edge
+  kHub,            // The strip's first vertex, for every primitive
+};
 
 struct Topology {
   uint8_t cornerCount;
-  uint8_t span;                                   // The positions that the first primitive takes
-  uint8_t step;                                   // The positions that each further one takes
-  std::array<std::array<uint8_t, 3>, 2> corners;  // Of even and of odd primitives
+  uint8_t span;  // The positions that the first primitive takes
+  uint8_t step;  // The positions that each further one takes
+  // Of even and of odd primitives. Lists that use every vertex need none.
+  std::array<std::array<uint8_t, 6>, 2> corners{};
 
   uint32_t primitivesIn(const Cursor& cursor) const {
     const uint32_t length = cursor.stripEnd - cursor.stripBegin;
     return length < span ? 0 : (length - span) / step + 1;
   }
+
+  // Counted from the beginning of the strip.
+  uint32_t positionOf(const Cursor& strip, uint32_t primitive, uint32_t corner) const {
+    const uint32_t first = primitive * step;
+    if (corner < kBefore) [[likely]] {
+      return first + corner;
+    }
+    if (corner == kBefore) {
+      return primitive == 0 ? 1 : first - 2;
+    }
+    return corner == kHub ? 0 : first + (primitive + 1 == primitivesIn(strip) ? 5 : 6);
+  }
 };
 
 // By VkPrimitiveTopology.
 constexpr std::array kTopologies = {
-    Topology{1, 1, 1, {{{0}, {0}}}},
-    Topology{2, 2, 2, {{{0, 1}, {0, 1}}}},
+    Topology{1, 1, 1},
+    Topology{2, 2, 2},
     Topology{2, 2, 1, {{{0, 1}, {0, 1}}}},
-    Topology{3, 3, 3, {{{0, 1, 2}, {0, 1, 2}}}},
+    Topology{3, 3, 3},
     Topology{3, 3, 1, {{{0, 1, 2}, {0, 2, 1}}}},
     Topology{3, 3, 1, {{{1, 2, kHub}, {1, 2, kHub}}}},
+    Topology{2, 4, 4, {{{1, 2}, {1, 2}}}},
+    Topology{2, 4, 1, {{{1, 2}, {1, 2}}}},
+    Topology{3, 6, 6, {{{0, 2, 4}, {0, 2, 4}}}},
+    Topology{3, 6, 2, {{{0, 2, 4}, {0, 4, 2}}}},
 };
 
-const Topology& topologyOf(VkPrimitiveTopology topology) {
-  if (topology >= kTopologies.size()) {
-    fail(VK_ERROR_FEATURE_NOT_PRESENT, "topology {} needs a geometry or tessellation stage",
-         static_cast<uint32_t>(topology));
+// The last four, as a geometry shader sees them.
+constexpr std::array kWithAdjacency = {
+    Topology{4, 4, 4},
+    Topology{4, 4, 1, {{{0, 1, 2, 3}, {0, 1, 2, 3}}}},
+    Topology{6, 6, 6},
+    Topology{6, 6, 2, {{{0, kBefore, 2, kAfter, 4, 3}, {0, 3, 4, kAfter, 2, kBefore}}}},
+};
+
+Topology patchesOf(const Draw& draw) {
+  const uint32_t size = draw.state->tessellation.patchControlPoints;
+  if (draw.variant->tessellation == nullptr ||
+      draw.state->inputAssembly.topology != VK_PRIMITIVE_TOPOLOGY_PATCH_LIST) {
+    fail(VK_ERROR_DEVICE_LOST, "a draw has only one of a patch list and tessellation shaders");
   }
-  return kTopologies[topology];
+  if (size == 0 || size > program::kMaxPatchVertices) {
+    fail(VK_ERROR_DEVICE_LOST, "a draw's patches have {} control points, not 1 to {}", size,
+         program::kMaxPatchVertices);
+  }
+  const auto count = static_cast<uint8_t>(size);
+  return {count, count, count};
 }
 
-const Topology& topologyOf(const Draw& draw) {
-  return topologyOf(draw.state->inputAssembly.topology);
+Topology topologyOf(const Draw& draw) {
+  const VkPrimitiveTopology topology = draw.state->inputAssembly.topology;
+  if (topology >= kTopologies.size() || draw.variant->tessellation != nullptr) {
+    return patchesOf(draw);
+  }
+  if (topology >= VK_PRIMITIVE_TOPOLOGY_LINE_LIST_WITH_ADJACENCY &&
+      draw.variant->geometry != nullptr) {
+    return kWithAdjacency[topology - VK_PRIMITIVE_TOPOLOGY_LINE_LIST_WITH_ADJACENCY];
+  }
+  return kTopologies[topology];
 }
 
 template <class Index>
@@ -95,7 +141,7 @@ uint32_t findStripEnd(const Draw& draw, uint32_t begin) {
 // Moves on by at most `count` primitives, and calls `visit(cursor, count)` for each strip's share.
 template <class Visit>
 uint32_t walkStrips(const Draw& draw, Cursor& cursor, uint32_t count, const Visit& visit) {
-  const Topology& topology = topologyOf(draw);
+  const Topology topology = topologyOf(draw);
   uint32_t left = count;
   while (true) {
     const uint32_t taken = std::min(left, topology.primitivesIn(cursor) - cursor.primitiveInStrip);
@@ -117,7 +163,7 @@ template <class Visit>
 void forEachCorner(const Topology& topology, const Cursor& cursor, uint32_t count,
                    const Visit& visit) {
   const uint32_t first = cursor.primitiveInStrip;
-  if (topology.step == topology.span) {
+  if (topology.step == topology.span && topology.cornerCount == topology.span) {
     const uint32_t begin = cursor.stripBegin + first * topology.step;
     const uint32_t end = begin + count * topology.step;
     for (uint32_t position = begin; position < end; ++position) {
@@ -128,7 +174,7 @@ void forEachCorner(const Topology& topology, const Cursor& cursor, uint32_t coun
   for (uint32_t primitive = first; primitive < first + count; ++primitive) {
     for (uint32_t corner = 0; corner < topology.cornerCount; ++corner) {
       const uint32_t offset = topology.corners[primitive & 1][corner];
-      visit(cursor.stripBegin + (offset == kHub ? 0 : primitive * topology.step + offset));
+      visit(cursor.stripBegin + topology.positionOf(cursor, primitive, offset));
     }
   }
 }
@@ -143,8 +189,28 @@ uint32_t skipPrimitives(const Draw& draw, Cursor& cursor, uint32_t count) {
   return walkStrips(draw, cursor, count, [](const Cursor&, uint32_t) {});
 }
 
-uint32_t cornerCount(VkPrimitiveTopology topology) {
-  return topologyOf(topology).cornerCount;
+uint32_t cornerCount(const Draw& draw) {
+  return topologyOf(draw).cornerCount;
+}
+
+uint32_t primitiveWeight(const Draw& draw) {
+  // A patch's levels are not known yet. The cap leaves a geometry shader a full vector.
+  constexpr uint32_t kPatchWeight = 32;
+  constexpr uint32_t kMaxWeight = kChunkPrimitives / program::kLaneCount;
+  uint32_t weight = draw.variant->tessellation != nullptr ? kPatchWeight : 1;
+  if (const program::GeometryProgram* geometry = draw.variant->geometry) {
+    weight *= geometry->shape().invocationCount * geometry->shape().maxVertexCount / 3;
+  }
+  return std::clamp(weight, divideRoundingUp<uint32_t>(topologyOf(draw).span, 3), kMaxWeight);
+}
+
+uint32_t inputVertexCount(const Draw& draw) {
+  uint32_t restartCount = 0;
+  for (uint32_t end = findStripEnd(draw, 0); end != draw.range.count;
+       end = findStripEnd(draw, end + 1)) {
+    ++restartCount;
+  }
+  return draw.range.count - restartCount;
 }
 
 void Assembler::assemble(const Draw& draw, Cursor cursor, uint32_t primitiveCount) {
@@ -158,9 +224,15 @@ void Assembler::assemble(const Draw& draw, Cursor cursor, uint32_t primitiveCoun
 
 // The vertices are a range, and in a fan the hub takes the place of the first.
 void Assembler::assembleUnindexed(const Draw& draw, const Cursor& cursor, uint32_t primitiveCount) {
-  const Topology& topology = topologyOf(draw);
-  const uint32_t begin = cursor.primitiveInStrip * topology.step;
-  vertexCount_ = (primitiveCount - 1) * topology.step + topology.span;
+  const Topology topology = topologyOf(draw);
+  const uint32_t last = cursor.primitiveInStrip + primitiveCount - 1;
+  uint32_t begin = cursor.primitiveInStrip * topology.step;
+  uint32_t end = last * topology.step + topology.span;
+  if (topology.corners[0][1] == kBefore) {
+    begin = std::min(begin, topology.positionOf(cursor, cursor.primitiveInStrip, kBefore));
+    end = topology.positionOf(cursor, last, kAfter) + 1;
+  }
+  vertexCount_ = end - begin;
   std::iota(vertexIndices_.begin(), vertexIndices_.begin() + vertexCount_,
             draw.range.first + begin);
   if (topology.corners[0][2] == kHub) {
@@ -173,7 +245,7 @@ void Assembler::assembleUnindexed(const Draw& draw, const Cursor& cursor, uint32
 
 template <class Index>
 void Assembler::assembleIndexed(const Draw& draw, Cursor cursor, uint32_t primitiveCount) {
-  const Topology& topology = topologyOf(draw);
+  const Topology topology = topologyOf(draw);
   const IndexReader<Index> indices(draw);
   const uint32_t vertexOffset = draw.range.vertexOffset;
   uint32_t vertexCount = 0;

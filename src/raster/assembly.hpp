@@ -9,7 +9,7 @@
 
 namespace tuff::raster {
 
-// The most primitives that are assembled at once.
+// The most primitives that are assembled at once, by their weight.
 inline constexpr uint32_t kChunkPrimitives = 1024;
 
 // A place among the primitives of one instance. Without primitive restart a draw is one strip.
@@ -24,8 +24,12 @@ Cursor firstPrimitive(const Draw& draw);
 // Moves on by at most `count` primitives, and tells how many there were.
 uint32_t skipPrimitives(const Draw& draw, Cursor& cursor, uint32_t count);
 
-// Of a point, a line or a triangle.
-uint32_t cornerCount(VkPrimitiveTopology topology);
+// Adjacent vertices count only if a geometry shader sees them.
+uint32_t cornerCount(const Draw& draw);
+// How many plain triangles one of the draw's primitives counts as, when chunks are cut.
+uint32_t primitiveWeight(const Draw& draw);
+// The vertices or indices of one instance, without those that restart a strip.
+uint32_t inputVertexCount(const Draw& draw);
 
 class Assembler {
 public:

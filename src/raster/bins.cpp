@@ -85,6 +85,8 @@ void Binner::beginChunk() {
   runs_.clear();
   waitingCount_ = 0;
   survivorCount_ = 0;
+  measuredCount_ = 0;
+  measuredEntries_ = 0;
 }
 
 void Binner::beginRun(const Run& run) {
@@ -113,6 +115,17 @@ void Binner::cullWaiting() {
       runOn<cull>(run().unit, run(), runs_.size() - 1, std::span(waiting_).first(waitingCount_),
                   memory_.at(0), &survivors_[survivorCount_]);
   waitingCount_ = 0;
+}
+
+bool Binner::isOverfull() {
+  // Half of what a tag can name.
+  constexpr size_t kRunLimit = 1 << 15;
+  for (const uint32_t end = survivorCount(); measuredCount_ < end; ++measuredCount_) {
+    const Survivor& survivor = survivors_[measuredCount_];
+    measuredEntries_ += survivor.lastRow - survivor.firstRow + 1;
+  }
+  return runs_.size() >= kRunLimit ||
+         memory_.wouldOverflow(measuredEntries_ * (sizeof(BinTag) + sizeof(Triangle)));
 }
 
 Bins Binner::finishChunk() {

@@ -78,6 +78,8 @@ public:
 
   // Of the triangles so far, how many survive culling.
   uint32_t survivorCount();
+  // Whether the chunk should end before it gets another batch of primitives.
+  bool isOverfull();
   Bins finishChunk();
 
   // A triangle's tiles, with all four bounds inside.
@@ -101,6 +103,8 @@ private:
   uint32_t waitingCount_ = 0;
   std::vector<Survivor> survivors_;  // Only grows
   uint32_t survivorCount_ = 0;
+  uint32_t measuredCount_ = 0;  // The survivors that `isOverfull` has seen, and their entries
+  size_t measuredEntries_ = 0;
 };
 
 }  // namespace tuff::raster

@@ -22,6 +22,19 @@ void countSamples(const Run& run, std::span<const QuadGroup> groups) {
   std::atomic_ref(*run.draw->sampleCounter).fetch_add(count, std::memory_order_relaxed);
 }
 
+// Those that a later triangle hides are counted too, though they may never be shaded.
+void countInvocations(const Run& run, std::span<const QuadGroup> groups) {
+  if (run.draw->statistics == nullptr) {
+    return;
+  }
+  uint64_t pixelCount = 0;
+  for (const QuadGroup& group : groups) {
+    const auto pixels = std::bit_cast<PerLane<uint8_t>>(group.coverage);
+    pixelCount += kLaneCount - std::count(pixels.begin(), pixels.end(), 0);
+  }
+  count(run.draw->statistics, Statistic::FragmentInvocations, pixelCount);
+}
+
 uint32_t visibleQuadCount(std::span<const QuadGroup> groups) {
   Row empty{};
   for (const QuadGroup& group : groups) {
@@ -73,12 +86,14 @@ void FragmentQueue::submit(const Run& run, const std::byte* vertices, const Quad
   const Batch batch{&run, vertices, packer_.pack(quads, &groups_[groupCount_])};
   const program::FragmentProgram& program = bind(batch);
   if (traits.testOrder != TestOrder::Apart) {
+    countInvocations(run, batch.groups);
     program.shade(arguments_, batch.groups);
     countSamples(run, batch.groups);
     return;
   }
   program.test(arguments_, batch.groups);
   countSamples(run, batch.groups);
+  countInvocations(run, batch.groups);
   if (isOpaque) {
     waiting_.push_back(batch);
     waitingPlanes_ = colors;

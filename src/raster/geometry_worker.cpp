@@ -9,21 +9,27 @@ using program::kQuadLanes;
 
 constexpr program::VertexBuffers kNoVertexBuffers{};
 
-template <class T>
-T* withRoom(std::vector<T>& vector, size_t count) {
-  vector.resize(std::max(vector.size(), count));
-  return vector.data();
-}
-
 }  // namespace
 
-Bins GeometryWorker::process(const RenderTarget& target, std::span<const QueuedDraw> draws,
-                             std::span<const Piece> pieces) {
+void GeometryWorker::begin(std::span<const QueuedDraw> draws, std::span<const Piece> pieces) {
+  draws_ = draws;
+  piecesLeft_ = pieces;
+  // An error may have cut the previous chunk short.
+  amplifier_.abandon();
+}
+
+Bins GeometryWorker::process(const RenderTarget& target) {
   sink_.beginChunk(target);
-  for (const Piece& piece : pieces) {
-    process(draws[piece.draw], piece);
+  while (true) {
+    while (!amplifier_.isDone() && !sink_.isOverfull()) {
+      amplifier_.step();
+    }
+    if (isPaused() || piecesLeft_.empty()) {
+      return sink_.finishChunk();
+    }
+    process(draws_[piecesLeft_.front().draw], piecesLeft_.front());
+    piecesLeft_ = piecesLeft_.subspan(1);
   }
-  return sink_.finishChunk();
 }
 
 uint32_t GeometryWorker::listVertices(const Piece& piece) {
@@ -51,39 +57,52 @@ void GeometryWorker::process(const QueuedDraw& draw, const Piece& piece) {
   assembler_.assemble(draw, piece.cursor, piece.primitiveCount);
   const uint32_t perInstance = listVertices(piece);
   const uint32_t blockCount = divideRoundingUp(perInstance * piece.instanceCount, kLaneCount);
-  const ShadedVertices shaded{withRoom(control_, blockCount),
-                              memory_.allocate(size_t{blockCount} * variant.layout.blockBytes)};
+  const size_t vertexBytes = size_t{blockCount} * variant.vertex.output().blockBytes();
+  Primitives primitives{.draw = &draw,
+                        .viewIndex = piece.viewIndex,
+                        .vertexCount = perInstance,
+                        .instanceCount = piece.instanceCount,
+                        .corners = assembler_.corners(),
+                        .cornersEach = cornerCount(draw),
+                        .count = piece.primitiveCount,
+                        .firstId = piece.cursor.primitiveId};
+  count(draw.statistics, Statistic::InputPrimitives,
+        uint64_t{piece.primitiveCount} * piece.instanceCount);
+  if (variant.amplifies()) {
+    shadeVertices(draw, piece, amplifier_.inputMemory(vertexBytes));
+    amplifier_.begin(primitives);
+    return;
+  }
+  const uint32_t offsetBytes = memory_.allocate(vertexBytes);
+  primitives.vertices = {withRoom(control_, blockCount), offsetBytes};
+  shadeVertices(draw, piece, {control_.data(), memory_.at(offsetBytes)});
+  if (variant.fragment != nullptr) {
+    sink_.add(primitives);
+  } else {
+    memory_.rewind(offsetBytes);
+  }
+}
 
+void GeometryWorker::shadeVertices(const QueuedDraw& draw, const Piece& piece,
+                                   const program::OutputMemory& output) {
+  const uint32_t vertexCount = assembler_.vertexIndices().size();
+  count(draw.statistics, Statistic::VertexInvocations, uint64_t{vertexCount} * piece.instanceCount);
   const program::ShaderBindings* bindings = draw.bindings[program::kVertexStage];
   const bool isIndexed = draw.indices.indexSizeBytes != 0;
-  variant.vertex.run({
+  draw.variant->vertex.run({
       .bindings = bindings != nullptr ? *bindings : program::ShaderBindings{},
       .buffers = draw.vertexBuffers != nullptr ? draw.vertexBuffers : &kNoVertexBuffers,
       .state = &draw.state->vertexInput,
       .vertexIndices = vertexIndices_.data(),
       .instances = instances_.data(),
-      .control = control_.data(),
-      .vertices = memory_.at(shaded.offsetBytes),
-      .vertexCount = static_cast<uint32_t>(assembler_.vertexIndices().size()),
+      .output = output,
+      .vertexCount = vertexCount,
       .instanceCount = piece.instanceCount,
       .baseVertex = isIndexed ? draw.range.vertexOffset : draw.range.first,
       .firstInstance = draw.range.firstInstance,
       .drawIndex = draw.range.drawIndex,
       .viewIndex = piece.viewIndex,
   });
-  if (variant.fragment == nullptr) {
-    memory_.rewind(shaded.offsetBytes);
-    return;
-  }
-  sink_.add({.draw = &draw,
-             .viewIndex = piece.viewIndex,
-             .vertices = shaded,
-             .vertexCount = perInstance,
-             .instanceCount = piece.instanceCount,
-             .corners = assembler_.corners(),
-             .cornersEach = cornerCount(draw.state->inputAssembly.topology),
-             .count = piece.primitiveCount,
-             .firstId = piece.cursor.primitiveId});
 }
 
 }  // namespace tuff::raster

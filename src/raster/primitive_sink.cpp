@@ -11,8 +11,10 @@ template <class Visit>
 void forEachPrimitive(const Primitives primitives, const Visit& visit) {
   for (uint32_t instance = 0; instance < primitives.instanceCount; ++instance) {
     for (uint32_t index = 0; index < primitives.count; ++index) {
+      const uint32_t id =
+          primitives.ids != nullptr ? primitives.ids[index] : primitives.firstId + index;
       visit(instance * primitives.vertexCount, primitives.corners + index * primitives.cornersEach,
-            (primitives.firstId + index) << kPrimitiveIdShift);
+            id << kPrimitiveIdShift);
     }
   }
 }
@@ -64,11 +66,15 @@ void PrimitiveSink::add(const Primitives& primitives) {
   const bool isAnyOutside = projection.projectBlocks(
       binner_.run().unit, layout, {primitives.vertices.control, blockCount},
       memory_.at(primitives.vertices.offsetBytes), outcodes_.data());
+  uint32_t rejectedCount = 0;
   if (isAnyOutside || !binner_.run().isFilled || layout.hasLayer || layout.hasViewport) {
-    addOneByOne(primitives, projection);
+    rejectedCount = addOneByOne(primitives, projection);
   } else {
     addUnclipped(primitives);
   }
+  const uint32_t total = primitives.count * primitives.instanceCount;
+  count(primitives.draw->statistics, Statistic::ClippingInvocations, total);
+  count(primitives.draw->statistics, Statistic::ClippingPrimitives, total - rejectedCount);
   if (binner_.survivorCount() == survivorsBefore) {
     memory_.rewind(primitives.vertices.offsetBytes);
   }
@@ -85,13 +91,14 @@ void PrimitiveSink::addUnclipped(const Primitives& primitives) {
   });
 }
 
-void PrimitiveSink::addOneByOne(const Primitives& primitives, Projection projection) {
+uint32_t PrimitiveSink::addOneByOne(const Primitives& primitives, Projection projection) {
   const VertexLayout& layout = primitives.draw->variant->layout;
   const uint32_t cullBits = lowBits(layout.cullDistanceCount)
                             << (kFirstDistanceBit + layout.clipDistanceCount);
   const auto offsetOf = [&](uint32_t vertex) {
     return primitives.vertices.offsetBytes + layout.vertexOffsetBytes(vertex);
   };
+  uint32_t rejectedCount = 0;
   shaper_.begin(layout, primitives.vertices);
   forEachPrimitive(primitives, [&](uint32_t first, const uint16_t* listed, uint32_t word) {
     std::array<uint32_t, 3> corners{};
@@ -111,6 +118,7 @@ void PrimitiveSink::addOneByOne(const Primitives& primitives, Projection project
     const uint32_t rejecting = viewport == 0 ? ~0U : ~0U << kFirstDistanceBit;
     if ((commonCode & rejecting) != 0 || layer >= target_.layerCount ||
         viewport >= program::kMaxViewports) {
+      ++rejectedCount;
       return;
     }
     if (layer != binner_.run().layer || viewport != binner_.run().viewport) {
@@ -122,6 +130,7 @@ void PrimitiveSink::addOneByOne(const Primitives& primitives, Projection project
       shaper_.shape(projection, std::span(corners).first(primitives.cornersEach), word);
     }
   });
+  return rejectedCount;
 }
 
 }  // namespace tuff::raster

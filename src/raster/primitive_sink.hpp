@@ -27,6 +27,7 @@ struct Primitives {
   uint32_t cornersEach;
   uint32_t count;
   uint32_t firstId;
+  const uint32_t* ids;  // One for each primitive, or null if they count up from `firstId`
 };
 
 class PrimitiveSink {
@@ -37,12 +38,14 @@ public:
   void beginChunk(const RenderTarget& target);
   // The vertices are the last thing in bin memory. They are freed if no primitive needs them.
   void add(const Primitives& primitives);
+  bool isOverfull() { return binner_.isOverfull(); }
   Bins finishChunk() { return binner_.finishChunk(); }
 
 private:
   Projection beginRun(const Primitives& primitives, uint32_t layer, uint32_t viewport);
   void addUnclipped(const Primitives& primitives);
-  void addOneByOne(const Primitives& primitives, Projection projection);
+  // Gives the number that lie wholly outside.
+  uint32_t addOneByOne(const Primitives& primitives, Projection projection);
 
   BinMemory& memory_;
   Binner binner_;

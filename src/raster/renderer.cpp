@@ -1,19 +1,14 @@
 #include "raster/renderer.hpp"
 
 #include <algorithm>
-#include <atomic>
 #include <bit>
 #include <vector>
 
 #include "base/error.hpp"
-#include "raster/work_list.hpp"
+#include "raster/geometry_rounds.hpp"
 
 namespace tuff::raster {
 namespace {
-
-// When the bins reach this size they are drawn, and the tiles are loaded again for the rest.
-constexpr uint32_t kBinBudgetBytes = 24 << 20;
-constexpr uint32_t kLeastBudgetPerWorkerBytes = 2 << 20;
 
 enum class Ending : uint8_t { Suspend, Finish };
 
@@ -30,9 +25,7 @@ T& createOnce(std::unique_ptr<T>& slot, Args... args) {
 class Renderer::Implementation {
 public:
   explicit Implementation(WorkerPool& workers)
-      : workers_(workers),
-        geometryWorkers_(workers.threadCount()),
-        tileWorkers_(workers.threadCount()) {}
+      : workers_(workers), geometry_(workers), tileWorkers_(workers.threadCount()) {}
 
   void beginPass(const Pass& pass) {
     work_.clear();
@@ -56,7 +49,7 @@ public:
 
   void draw(const Draw& draw) {
     checkAttachments(draw.variant->fragment);
-    work_.addDraw({draw, sampleCounter_}, viewMask_, [this] { run(Ending::Suspend); });
+    work_.addDraw({draw, sampleCounter_, statistics_}, viewMask_, [this] { run(Ending::Suspend); });
   }
 
   void clear(const VkClearAttachment& attachment, const VkClearRect& rect) {
@@ -84,20 +77,12 @@ public:
 
   void addRegionBarrier() { work_.addCommand(RegionBarrier{}); }
   void countSamplesInto(uint64_t* counter) { sampleCounter_ = counter; }
+  void countStatisticsInto(Statistics* statistics) { statistics_ = statistics; }
 
   void run(Ending ending) {
-    const std::span<const Chunk> chunks = work_.chunks();
-    const std::span<const TileCommand> commands = work_.commands();
-    uint32_t nextChunk = 0;
-    size_t nextCommand = 0;
-    do {
-      nextChunk = binChunks(nextChunk);
-      const bool isLast = nextChunk == chunks.size();
-      const size_t end = isLast ? commands.size() : chunks[nextChunk].command;
-      drawTiles(commands.subspan(nextCommand, end - nextCommand),
-                isLast ? ending : Ending::Suspend);
-      nextCommand = end;
-    } while (nextChunk < chunks.size());
+    geometry_.run(target_, work_, [&](std::span<const TileCommand> commands, bool areLast) {
+      drawTiles(commands, areLast ? ending : Ending::Suspend);
+    });
     work_.clear();
   }
 
@@ -139,29 +124,6 @@ private:
     });
   }
 
-  // Bins chunks from `first` on, until all are done or memory is full. Gives the next chunk.
-  uint32_t binChunks(uint32_t first) {
-    const std::span<const Chunk> chunks = work_.chunks();
-    const uint32_t threadCount = workers_.threadCount();
-    const uint32_t budgetBytes =
-        std::max(kBinBudgetBytes / threadCount, kLeastBudgetPerWorkerBytes);
-    std::atomic<uint32_t> next = first;
-    const auto binWhileRoom = [&](uint32_t slot, Worker) {
-      GeometryWorker& worker = createOnce(geometryWorkers_[slot], budgetBytes);
-      worker.forgetBins();
-      while (!worker.isFull()) {
-        const uint32_t index = next++;
-        if (index >= chunks.size()) {
-          return;
-        }
-        work_.commands()[chunks[index].command] =
-            worker.process(target_, work_.draws(), work_.piecesOf(chunks[index]));
-      }
-    };
-    workers_.forEach(std::min<size_t>(threadCount, chunks.size() - first), binWhileRoom);
-    return std::min<size_t>(next, chunks.size());
-  }
-
   void drawTiles(std::span<const TileCommand> commands, Ending ending) {
     if (commands.empty() &&
         (ending == Ending::Suspend || (planes_.cleared | planes_.resolved) == 0)) {
@@ -195,7 +157,7 @@ private:
   }
 
   WorkerPool& workers_;
-  std::vector<std::unique_ptr<GeometryWorker>> geometryWorkers_;
+  GeometryRounds geometry_;
   std::vector<TileSlot> tileWorkers_;
   Planes planes_;
   RenderTarget target_;
@@ -204,6 +166,7 @@ private:
   std::vector<PlaneMask> uncleared_;  // For each tile of each layer
   WorkList work_;
   uint64_t* sampleCounter_ = nullptr;
+  Statistics* statistics_ = nullptr;
 };
 
 Renderer::Renderer(WorkerPool& workers)
@@ -241,6 +204,10 @@ void Renderer::endPass() {
 
 void Renderer::countSamplesInto(uint64_t* counter) {
   implementation_->countSamplesInto(counter);
+}
+
+void Renderer::countStatisticsInto(Statistics* statistics) {
+  implementation_->countStatisticsInto(statistics);
 }
 
 }  // namespace tuff::raster

@@ -8,6 +8,7 @@
 #include "base/worker_pool.hpp"
 #include "raster/draw.hpp"
 #include "raster/pass.hpp"
+#include "raster/statistics.hpp"
 
 namespace tuff::raster {
 
@@ -33,6 +34,8 @@ public:
   // Later draws add their passed samples, of all views, to `*counter`; null stops the counting.
   // It may be set inside or outside a pass.
   void countSamplesInto(uint64_t* counter);
+  // The same for the counters of the graphics stages.
+  void countStatisticsInto(Statistics* statistics);
 
 private:
   class Implementation;

@@ -9,11 +9,13 @@
 #include "raster/draw.hpp"
 #include "raster/lanes.hpp"
 #include "raster/rect.hpp"
+#include "raster/statistics.hpp"
 
 namespace tuff::raster {
 
 struct QueuedDraw : Draw {
   uint64_t* sampleCounter = nullptr;
+  Statistics* statistics = nullptr;
 };
 
 // Lines and points become triangles too.

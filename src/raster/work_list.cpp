@@ -1,6 +1,7 @@
 #include "raster/work_list.hpp"
 
 #include <algorithm>
+#include <bit>
 
 namespace tuff::raster {
 namespace {
@@ -12,10 +13,17 @@ constexpr uint32_t kPieceCost = 4;
 }  // namespace
 
 void WorkList::addDraw(const QueuedDraw& draw, uint32_t viewMask, FunctionRef<void()> flush) {
+  if (draw.statistics != nullptr) {
+    count(draw.statistics, Statistic::InputVertices,
+          uint64_t{inputVertexCount(draw)} * draw.range.instanceCount *
+              std::popcount(std::max(viewMask, 1U)));
+  }
+  const uint32_t weight = primitiveWeight(draw);
+  const uint32_t primitivesEach = kChunkPrimitives / weight;
   instancePieces_.clear();
   for (Cursor next = firstPrimitive(draw);;) {
     const Cursor cursor = next;
-    const uint32_t count = skipPrimitives(draw, next, kChunkPrimitives);
+    const uint32_t count = skipPrimitives(draw, next, primitivesEach);
     if (count == 0) {
       break;
     }
@@ -25,7 +33,7 @@ void WorkList::addDraw(const QueuedDraw& draw, uint32_t viewMask, FunctionRef<vo
     return;
   }
   // The instances of a small draw share pieces, and so vectors.
-  const uint32_t instancesEach = kChunkPrimitives / instancePieces_[0].primitiveCount;
+  const uint32_t instancesEach = primitivesEach / instancePieces_[0].primitiveCount;
   draws_.push_back(draw);
   forEachBit(std::max(viewMask, 1U), [&](uint32_t viewIndex) {
     for (uint64_t first = 0; first < draw.range.instanceCount; first += instancesEach) {
@@ -38,14 +46,14 @@ void WorkList::addDraw(const QueuedDraw& draw, uint32_t viewMask, FunctionRef<vo
         piece.viewIndex = viewIndex;
         piece.firstInstance = first;
         piece.instanceCount = std::min<uint64_t>(instancesEach, draw.range.instanceCount - first);
-        addPiece(piece);
+        addPiece(piece, weight);
       }
     }
   });
 }
 
-void WorkList::addPiece(const Piece& piece) {
-  const uint32_t cost = piece.primitiveCount * piece.instanceCount + kPieceCost;
+void WorkList::addPiece(const Piece& piece, uint32_t weight) {
+  const uint32_t cost = piece.primitiveCount * piece.instanceCount * weight + kPieceCost;
   if (cost > roomInChunk_) {
     chunks_.push_back({.firstPiece = static_cast<uint32_t>(pieces_.size()),
                        .command = static_cast<uint32_t>(commands_.size())});

@@ -32,7 +32,7 @@ public:
   std::span<TileCommand> commands() { return commands_; }
 
 private:
-  void addPiece(const Piece& piece);
+  void addPiece(const Piece& piece, uint32_t weight);
 
   std::vector<QueuedDraw> draws_;
   std::vector<Piece> pieces_;

@@ -4,7 +4,9 @@
 #include <mutex>
 
 #include "base/error.hpp"
+#include "program/graphics/geometry_program.hpp"
 #include "program/graphics/graphics_variant.hpp"
+#include "program/graphics/tessellation_program.hpp"
 
 namespace tuff::program {
 namespace {
@@ -15,14 +17,16 @@ const spirv::EntryPoint* entryPointOf(const ShaderStage& stage) {
 
 // The stage whose outputs reach the rasteriser.
 const spirv::EntryPoint& lastVertexStage(const GraphicsStages& stages) {
-  for (const GraphicsStage stage :
-       {kTessellationControlStage, kTessellationEvaluationStage, kGeometryStage}) {
-    if (stages[stage].shader) {
-      fail(VK_ERROR_FEATURE_NOT_PRESENT, "the device has no tessellation or geometry shaders");
-    }
+  if (!stages[kTessellationControlStage].shader != !stages[kTessellationEvaluationStage].shader) {
+    fail(VK_ERROR_UNKNOWN, "the graphics pipeline has only one of the two tessellation shaders");
   }
   if (!stages[kVertexStage].shader) {
     fail(VK_ERROR_UNKNOWN, "the graphics pipeline has no vertex shader");
+  }
+  for (const GraphicsStage stage : {kGeometryStage, kTessellationEvaluationStage}) {
+    if (stages[stage].shader) {
+      return stages[stage].shader->entryPoint();
+    }
   }
   return stages[kVertexStage].shader->entryPoint();
 }
@@ -33,16 +37,36 @@ struct GraphicsProgram::Variants {
   Variants(ProgramContext& programContext, GraphicsStages graphicsStages)
       : context(programContext),
         stages(std::move(graphicsStages)),
-        layout(lastVertexStage(stages), entryPointOf(stages[kFragmentStage])) {}
+        layout(lastVertexStage(stages), entryPointOf(stages[kFragmentStage])) {
+    // No state changes the code of these.
+    if (stages[kTessellationControlStage].shader) {
+      tessellation = std::make_unique<TessellationProgram>(
+          context, stages[kTessellationControlStage], stages[kTessellationEvaluationStage],
+          outputOf(kTessellationEvaluationStage));
+    }
+    if (stages[kGeometryStage].shader) {
+      geometry = std::make_unique<GeometryProgram>(context, stages[kGeometryStage], layout);
+    }
+  }
 
-  template <class Program, class Key>
-  const Program& findOrCompile(std::list<Program>& programs, GraphicsStage stage, const Key& key) {
+  OutputFormat outputOf(GraphicsStage producer) const {
+    for (uint32_t next = producer + 1; next < kFragmentStage; ++next) {
+      if (stages[next].shader) {
+        return OutputFormat::forShader(stages[next].shader->entryPoint());
+      }
+    }
+    return OutputFormat::forRasterizer(layout);
+  }
+
+  template <class Program, class Interface, class Key>
+  const Program& findOrCompile(std::list<Program>& programs, GraphicsStage stage,
+                               const Interface& interface, const Key& key) {
     for (const Program& program : programs) {
       if (program.key() == key) {
         return program;
       }
     }
-    return programs.emplace_back(context, stages[stage], layout, key);
+    return programs.emplace_back(context, stages[stage], interface, key);
   }
 
   const GraphicsVariant& combine(const VertexProgram& vertex, const FragmentProgram* fragment) {
@@ -51,13 +75,16 @@ struct GraphicsProgram::Variants {
         return variant;
       }
     }
-    combinations.push_back({layout, vertex, fragment, context.target().nativeWidth});
+    combinations.push_back({layout, vertex, tessellation.get(), geometry.get(), fragment,
+                            context.target().nativeWidth});
     return combinations.back();
   }
 
   ProgramContext& context;
   const GraphicsStages stages;
   const VertexLayout layout;
+  std::unique_ptr<TessellationProgram> tessellation;
+  std::unique_ptr<GeometryProgram> geometry;
   std::mutex mutex;
   std::list<VertexProgram> vertexPrograms;
   std::list<FragmentProgram> fragmentPrograms;
@@ -74,12 +101,14 @@ const GraphicsVariant& GraphicsProgram::variant(const GraphicsState& state,
   Variants& known = *variants_;
   const std::scoped_lock lock(known.mutex);
   const VertexKey vertexKey(*entryPointOf(known.stages[kVertexStage]), state.vertexInput);
-  const VertexProgram& vertex = known.findOrCompile(known.vertexPrograms, kVertexStage, vertexKey);
+  const VertexProgram& vertex = known.findOrCompile(known.vertexPrograms, kVertexStage,
+                                                    known.outputOf(kVertexStage), vertexKey);
   if (state.rasterization.discard) {
     return known.combine(vertex, nullptr);
   }
   const FragmentKey key(entryPointOf(known.stages[kFragmentStage]), state, formats);
-  return known.combine(vertex, &known.findOrCompile(known.fragmentPrograms, kFragmentStage, key));
+  return known.combine(
+      vertex, &known.findOrCompile(known.fragmentPrograms, kFragmentStage, known.layout, key));
 }
 
 }  // namespace tuff::program

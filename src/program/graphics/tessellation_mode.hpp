@@ -11,6 +11,8 @@ enum class Domain : uint8_t { Triangles, Quads, Isolines };
 enum class Spacing : uint8_t { Equal, FractionalEven, FractionalOdd };
 
 struct TessellationMode {
+  bool operator==(const TessellationMode&) const = default;
+
   Domain domain = Domain::Triangles;
   Spacing spacing = Spacing::Equal;
   bool isClockwise = false;

@@ -9,7 +9,10 @@ namespace {
 
 using spv::BuiltIn;
 
-bool isVarying(const spirv::IoSlot& slot) {
+bool isVarying(const spirv::EntryPoint& producer, const spirv::IoSlot& slot) {
+  if (slot.builtIn == BuiltIn::PrimitiveId) {
+    return producer.writes(BuiltIn::PrimitiveId);
+  }
   return !slot.builtIn || slot.builtIn == BuiltIn::ClipDistance ||
          slot.builtIn == BuiltIn::CullDistance || slot.builtIn == BuiltIn::PointCoord;
 }
@@ -40,8 +43,8 @@ VertexLayout::VertexLayout(const spirv::EntryPoint& producer, const spirv::Entry
   // Rows of nothing but flat varyings are read from one vertex, and not from three.
   for (const bool flat : {false, true}) {
     for (const spirv::Input& input : inputs) {
-      if ((input.interpolation == spirv::Interpolation::Flat) == flat && isVarying(input.slot) &&
-          !findVarying(input.slot)) {
+      if ((input.interpolation == spirv::Interpolation::Flat) == flat &&
+          isVarying(producer, input.slot) && !findVarying(input.slot)) {
         varyings.push_back(input);
       }
     }

@@ -3,7 +3,6 @@
 #include "base/error.hpp"
 #include "base/worker_pool.hpp"
 #include "ir/control.hpp"
-#include "program/graphics/vertex_outputs.hpp"
 #include "program/shader_resources.hpp"
 
 namespace tuff::program {
@@ -18,7 +17,7 @@ enum Parameter : uint8_t { kArguments, kRoutines };
 
 class VertexStage : public spirv::Stage {
 public:
-  VertexStage(const Pointer& arguments, const VertexKey& key, U32 block, VertexOutputs& outputs)
+  VertexStage(const Pointer& arguments, const VertexKey& key, U32 block, StageOutputs& outputs)
       : arguments_(arguments), key_(key), outputs_(outputs) {
     const U32 lane = ir::laneIndex();
     const U32 quad = block * (kLaneCount / kQuadLanes) + (lane >> 2);
@@ -77,17 +76,13 @@ private:
 
   Pointer arguments_;
   const VertexKey& key_;
-  VertexOutputs& outputs_;
+  StageOutputs& outputs_;
   FetchContext fetch_;
 };
 
-ir::Function build(const ShaderStage& stage, const VertexLayout& layout, const VertexKey& key) {
+ir::Function build(const ShaderStage& stage, const OutputFormat& output, const VertexKey& key) {
   ir::Builder builder("vertex", kLaneCount);
   const Pointer arguments = ir::pointerTo(ir::param(kArguments), Memory::Static);
-  const Pointer control =
-      ir::pointerTo(TUFF_FIELD(arguments, VertexArguments, control), Memory::Owned);
-  const Pointer vertices =
-      ir::pointerTo(TUFF_FIELD(arguments, VertexArguments, vertices), Memory::Owned);
   const U32 vertexCount = TUFF_FIELD(arguments, VertexArguments, vertexCount);
   const U32 perInstance = (vertexCount + (kQuadLanes - 1)) & ~(kQuadLanes - 1);
   const U32 end = perInstance * TUFF_FIELD(arguments, VertexArguments, instanceCount);
@@ -101,10 +96,10 @@ ir::Function build(const ShaderStage& stage, const VertexLayout& layout, const V
                               ? (vertex < end) & (vertex % perInstance < vertexCount)
                               : ir::Bool(true);
     ir::ifThen(runs, [&] {
-      VertexOutputs outputs(layout);
+      StageOutputs outputs(output);
       VertexStage vertexStage(arguments, key, block, outputs);
       stage.shader->translate(vertexStage, resources);
-      outputs.store(control + block * sizeof(ControlBlock), vertices + block * layout.blockBytes);
+      outputs.store(TUFF_MEMBER(arguments, VertexArguments, output), block);
     });
   });
   return builder.finish();
@@ -113,10 +108,11 @@ ir::Function build(const ShaderStage& stage, const VertexLayout& layout, const V
 }  // namespace
 
 VertexProgram::VertexProgram(ProgramContext& context, const ShaderStage& stage,
-                             const VertexLayout& layout, const VertexKey& key)
+                             const OutputFormat& output, const VertexKey& key)
     : context_(context),
       key_(key),
-      code_(jit::compile(build(stage, layout, key), context.target())) {}
+      output_(output),
+      code_(jit::compile(build(stage, output, key), context.target())) {}
 
 void VertexProgram::run(const VertexArguments& arguments) const {
   code_.entry()(addressOf(&arguments), addressOf(&context_.routines()), 0, 0,

@@ -5,6 +5,7 @@
 #include <cstdint>
 
 #include "jit/code.hpp"
+#include "program/graphics/stage_outputs.hpp"
 #include "program/graphics/vertex_buffer.hpp"
 #include "program/graphics/vertex_fetch.hpp"
 #include "program/graphics/vertex_layout.hpp"
@@ -23,8 +24,7 @@ struct VertexArguments {
   const uint32_t* vertexIndices;
   // One for each four vertices, so that what an instance loads is not gathered lane by lane.
   const uint32_t* instances;
-  ControlBlock* control;
-  std::byte* vertices;
+  OutputMemory output;
   uint32_t vertexCount;  // Of one instance
   uint32_t instanceCount;
   uint32_t baseVertex;
@@ -35,17 +35,18 @@ struct VertexArguments {
 
 class VertexProgram {
 public:
-  VertexProgram(ProgramContext& context, const ShaderStage& stage, const VertexLayout& layout,
+  VertexProgram(ProgramContext& context, const ShaderStage& stage, const OutputFormat& output,
                 const VertexKey& key);
 
   const VertexKey& key() const { return key_; }
+  const OutputFormat& output() const { return output_; }
 
-  // Fills the control blocks and the varyings.
   void run(const VertexArguments& arguments) const;
 
 private:
   ProgramContext& context_;
   VertexKey key_;
+  OutputFormat output_;
   jit::Code code_;
 };
 

@@ -66,7 +66,8 @@ public:
       addPoint({0, v});
       for (uint32_t point = 1; point <= along.segmentCount(); ++point) {
         const uint32_t end = addPoint({along.place(point), v});
-        mesh_.corners.insert(mesh_.corners.end(), {end - 1, end});
+        mesh_.corners.push_back(end - 1);
+        mesh_.corners.push_back(end);
       }
     }
   }
@@ -246,24 +247,24 @@ std::optional<PatchSubdivisions> subdivide(const program::TessellationMode& mode
 
 }  // namespace
 
-Tessellator::Tessellator(const program::TessellationMode& mode, VkTessellationDomainOrigin origin)
-    : mode_(mode),
-      hasNegativeArea_(mode.isClockwise == (origin == VK_TESSELLATION_DOMAIN_ORIGIN_LOWER_LEFT)) {}
-
-const DomainMesh* Tessellator::tessellate(const spirv::TessellationLevels& levels) {
-  const std::optional<PatchSubdivisions> subdivisions = subdivide(mode_, levels);
+const DomainMesh* Tessellator::tessellate(const program::TessellationMode& mode,
+                                          VkTessellationDomainOrigin origin,
+                                          const spirv::TessellationLevels& levels) {
+  const std::optional<PatchSubdivisions> subdivisions = subdivide(mode, levels);
   if (!subdivisions) {
     return nullptr;
   }
-  if (subdivisions == subdivisions_) {
+  const Request request{mode, origin, *subdivisions};
+  if (request == request_) {
     return &mesh_;
   }
-  subdivisions_ = subdivisions;
+  request_.reset();
   mesh_.u.clear();
   mesh_.v.clear();
   mesh_.corners.clear();
-  MeshWriter writer(mesh_, *subdivisions, hasNegativeArea_);
-  switch (mode_.domain) {
+  MeshWriter writer(mesh_, *subdivisions,
+                    mode.isClockwise == (origin == VK_TESSELLATION_DOMAIN_ORIGIN_LOWER_LEFT));
+  switch (mode.domain) {
     case Domain::Triangles:
       writer.addTriangleDomain();
       break;
@@ -274,10 +275,11 @@ const DomainMesh* Tessellator::tessellate(const spirv::TessellationLevels& level
       writer.addIsolines();
       break;
   }
-  if (mode_.makesPoints) {
+  if (mode.makesPoints) {
     mesh_.corners.resize(mesh_.u.size());
     std::iota(mesh_.corners.begin(), mesh_.corners.end(), 0);
   }
+  request_ = request;
   return &mesh_;
 }
 

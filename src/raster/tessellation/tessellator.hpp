@@ -19,7 +19,7 @@ namespace tuff::raster {
 struct DomainMesh {
   std::vector<float> u;
   std::vector<float> v;
-  std::vector<uint32_t> corners;  // `TessellationMode::cornerCount()` points for each primitive
+  std::vector<uint16_t> corners;  // `TessellationMode::cornerCount()` points for each primitive
 };
 
 // The levels after clamping and rounding. Those that the domain ignores have one segment.
@@ -32,16 +32,22 @@ struct PatchSubdivisions {
 
 class Tessellator {
 public:
-  Tessellator(const program::TessellationMode& mode, VkTessellationDomainOrigin origin);
-
   // Null for a patch that is discarded. The mesh lasts until the next call, which costs next to
   // nothing if the levels round to the same.
-  const DomainMesh* tessellate(const spirv::TessellationLevels& levels);
+  const DomainMesh* tessellate(const program::TessellationMode& mode,
+                               VkTessellationDomainOrigin origin,
+                               const spirv::TessellationLevels& levels);
 
 private:
-  program::TessellationMode mode_;
-  bool hasNegativeArea_;
-  std::optional<PatchSubdivisions> subdivisions_;
+  struct Request {
+    bool operator==(const Request&) const = default;
+
+    program::TessellationMode mode;
+    VkTessellationDomainOrigin origin;
+    PatchSubdivisions subdivisions;
+  };
+
+  std::optional<Request> request_;  // That the mesh was made for
   DomainMesh mesh_;
 };
 

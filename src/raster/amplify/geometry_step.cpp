@@ -1,0 +1,63 @@
+#include "raster/amplify/geometry_step.hpp"
+
+#include <algorithm>
+
+#include "base/error.hpp"
+
+namespace tuff::raster {
+
+void GeometryStep::begin(const Batch& input) {
+  input_ = input;
+  if (input.primitives->cornersEach != shape().inputCornerCount) {
+    fail(VK_ERROR_DEVICE_LOST, "a geometry shader takes primitives of {} vertices, but gets {}",
+         shape().inputCornerCount, input.primitives->cornersEach);
+  }
+  invocationCount_ = input.primitives->count() * shape().invocationCount;
+  nextInvocation_ = 0;
+  count(input.draw->statistics, Statistic::GeometryInvocations, invocationCount_);
+}
+
+uint32_t GeometryStep::run(const program::OutputMemory& output) {
+  const program::GraphicsVariant& variant = *input_.draw->variant;
+  primitives_.reset(shape().outputCornerCount);
+  uint32_t blockCount = 0;
+  while (!isDone() && blockCount * kLaneCount < kBatchVertices) {
+    const uint32_t laneCount = std::min(invocationCount_ - nextInvocation_, kLaneCount);
+    variant.geometry->run({
+        .primitives = input_.argumentsFor(program::kGeometryStage),
+        .output = {output.control + blockCount,
+                   output.vertices + size_t{blockCount} * variant.layout.blockBytes},
+        .emitted = &emitted_,
+        .firstInvocation = nextInvocation_,
+        .laneCount = laneCount,
+    });
+    for (uint32_t lane = 0; lane < laneCount; ++lane) {
+      addStrips(lane, blockCount);
+    }
+    blockCount +=
+        *std::max_element(emitted_.vertexCounts.begin(), emitted_.vertexCounts.begin() + laneCount);
+    nextInvocation_ += laneCount;
+  }
+  count(input_.draw->statistics, Statistic::GeometryPrimitives, primitives_.count());
+  return blockCount;
+}
+
+void GeometryStep::addStrips(uint32_t lane, uint32_t firstBlock) {
+  const uint32_t last = primitives_.cornersEach - 1;
+  std::vector<uint16_t>& corners = primitives_.corners;
+  for (uint32_t vertex = last; vertex < emitted_.vertexCounts[lane]; ++vertex) {
+    const uint32_t place = emitted_.placesInStrip[vertex][lane];
+    if (place < last) {
+      continue;
+    }
+    for (uint32_t corner = vertex - last; corner <= vertex; ++corner) {
+      corners.push_back((firstBlock + corner) * kLaneCount + lane);
+    }
+    // Every other triangle is turned over, and keeps its provoking vertex first.
+    if (last == 2 && place % 2 != 0) {
+      std::iter_swap(corners.end() - 1, corners.end() - 2);
+    }
+  }
+}
+
+}  // namespace tuff::raster
