@@ -53,10 +53,11 @@ private:
   program::ComputeProgram program_;
 };
 
-VkResult vkCreateComputePipelines(VkDevice device, VkPipelineCache, uint32_t count,
+VkResult vkCreateComputePipelines(VkDevice device, VkPipelineCache cache, uint32_t count,
                                   const VkComputePipelineCreateInfo* infos,
                                   const VkAllocationCallbacks* allocator, VkPipeline* pipelines) {
-  return createPipelines<ComputePipeline>(device, std::span(infos, count), allocator, pipelines);
+  return createPipelines<ComputePipeline>(device, cache, std::span(infos, count), allocator,
+                                          pipelines);
 }
 
 void vkCmdDispatchBase(VkCommandBuffer handle, uint32_t baseX, uint32_t baseY, uint32_t baseZ,

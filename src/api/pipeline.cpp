@@ -5,9 +5,11 @@
 #include "api/command_buffer.hpp"
 #include "api/descriptor/pipeline_layout.hpp"
 #include "api/entry_points.hpp"
+#include "api/pipeline_cache.hpp"
 #include "api/shader_module.hpp"
 #include "base/failure.hpp"
 #include "base/float_state.hpp"
+#include "jit/cache_scope.hpp"
 
 namespace tuff::api {
 namespace {
@@ -52,21 +54,26 @@ VkPipelineCreateFlags2 pipelineFlags(const void* pipelineChain, VkPipelineCreate
   return wide != nullptr ? wide->flags : flags;
 }
 
-VkResult createOnePipeline(const void* pipelineChain, VkPipelineCreateFlags2 flags,
-                           FunctionRef<void()> create) {
+VkResult createOnePipeline(VkPipelineCache cache, const void* pipelineChain,
+                           VkPipelineCreateFlags2 flags, FunctionRef<void()> create) {
   writeFeedback(pipelineChain, {});
-  if ((flags & VK_PIPELINE_CREATE_FAIL_ON_PIPELINE_COMPILE_REQUIRED_BIT) != 0) {
-    return VK_PIPELINE_COMPILE_REQUIRED;
-  }
+  const bool mayCompile = (flags & VK_PIPELINE_CREATE_FAIL_ON_PIPELINE_COMPILE_REQUIRED_BIT) == 0;
+  jit::CacheScope caching(cache != VK_NULL_HANDLE ? &PipelineCache::from(cache)->code() : nullptr,
+                          mayCompile ? jit::OnMiss::Compile : jit::OnMiss::Refuse);
   const auto start = std::chrono::steady_clock::now();
   try {
     const DefaultFloatState floatState;
     create();
+  } catch (const jit::CompileRequired&) {
+    return VK_PIPELINE_COMPILE_REQUIRED;
   } catch (...) {
     return reportCurrentException("creating a pipeline");
   }
   const std::chrono::nanoseconds duration = std::chrono::steady_clock::now() - start;
-  writeFeedback(pipelineChain, {.flags = VK_PIPELINE_CREATION_FEEDBACK_VALID_BIT,
+  const VkPipelineCreationFeedbackFlags hit =
+      caching.foundEverything() ? VK_PIPELINE_CREATION_FEEDBACK_APPLICATION_PIPELINE_CACHE_HIT_BIT
+                                : 0;
+  writeFeedback(pipelineChain, {.flags = VK_PIPELINE_CREATION_FEEDBACK_VALID_BIT | hit,
                                 .duration = static_cast<uint64_t>(duration.count())});
   return VK_SUCCESS;
 }

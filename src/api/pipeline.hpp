@@ -28,13 +28,13 @@ program::ShaderStage makeShaderStage(const Device& device,
 // The 64-bit flags in the chain if there are any, else `flags`.
 VkPipelineCreateFlags2 pipelineFlags(const void* pipelineChain, VkPipelineCreateFlags flags);
 
-// Runs `create` unless the flags forbid compiling, reports a failure, and writes the feedback.
-VkResult createOnePipeline(const void* pipelineChain, VkPipelineCreateFlags2 flags,
-                           FunctionRef<void()> create);
+// Runs `create` with the cache in force, reports a failure, and writes the feedback.
+VkResult createOnePipeline(VkPipelineCache cache, const void* pipelineChain,
+                           VkPipelineCreateFlags2 flags, FunctionRef<void()> create);
 
 // The body of vkCreate*Pipelines. Each is constructed as `T(Device&, const Info&)`.
 template <class T, class Info>
-VkResult createPipelines(VkDevice device, std::span<const Info> infos,
+VkResult createPipelines(VkDevice device, VkPipelineCache cache, std::span<const Info> infos,
                          const VkAllocationCallbacks* allocator, VkPipeline* pipelines) {
   for (VkPipeline& pipeline : std::span(pipelines, infos.size())) {
     pipeline = VK_NULL_HANDLE;
@@ -42,7 +42,7 @@ VkResult createPipelines(VkDevice device, std::span<const Info> infos,
   VkResult overall = VK_SUCCESS;
   for (size_t i = 0; i < infos.size(); ++i) {
     const VkPipelineCreateFlags2 flags = pipelineFlags(infos[i].pNext, infos[i].flags);
-    const VkResult result = createOnePipeline(infos[i].pNext, flags, [&] {
+    const VkResult result = createOnePipeline(cache, infos[i].pNext, flags, [&] {
       create<T>(device, allocator, &pipelines[i], *Device::from(device), infos[i]);
     });
     if (result == VK_SUCCESS) {

@@ -1,14 +1,13 @@
-// Pipeline caches. Their data is the header that Vulkan defines, and holds no code.
+#include "api/pipeline_cache.hpp"
+
 #include <algorithm>
 #include <cstring>
+
 #include "api/entry_points.hpp"
 #include "api/identity.hpp"
-#include "api/object.hpp"
 
 namespace tuff::api {
 namespace {
-
-class PipelineCache : public Object<PipelineCache, VkPipelineCache> {};
 
 VkPipelineCacheHeaderVersionOne cacheHeader() {
   VkPipelineCacheHeaderVersionOne header{
@@ -23,9 +22,17 @@ VkPipelineCacheHeaderVersionOne cacheHeader() {
 
 }  // namespace
 
-VkResult vkCreatePipelineCache(VkDevice device, const VkPipelineCacheCreateInfo*,
+PipelineCache::PipelineCache(const VkPipelineCacheCreateInfo& info) {
+  const VkPipelineCacheHeaderVersionOne header = cacheHeader();
+  const std::span data(static_cast<const std::byte*>(info.pInitialData), info.initialDataSize);
+  if (data.size() >= sizeof(header) && std::memcmp(data.data(), &header, sizeof(header)) == 0) {
+    code_.restore(data.subspan(sizeof(header)));
+  }
+}
+
+VkResult vkCreatePipelineCache(VkDevice device, const VkPipelineCacheCreateInfo* info,
                                const VkAllocationCallbacks* allocator, VkPipelineCache* cache) {
-  return create<PipelineCache>(device, allocator, cache);
+  return create<PipelineCache>(device, allocator, cache, *info);
 }
 
 void vkDestroyPipelineCache(VkDevice device, VkPipelineCache cache,
@@ -33,20 +40,28 @@ void vkDestroyPipelineCache(VkDevice device, VkPipelineCache cache,
   destroy<PipelineCache>(device, allocator, cache);
 }
 
-VkResult vkGetPipelineCacheData(VkDevice, VkPipelineCache, size_t* sizeBytes, void* data) {
+VkResult vkGetPipelineCacheData(VkDevice, VkPipelineCache cache, size_t* sizeBytes, void* data) {
   const VkPipelineCacheHeaderVersionOne header = cacheHeader();
-  if (data != nullptr && *sizeBytes < sizeof(header)) {
+  const size_t roomBytes = data != nullptr ? *sizeBytes : SIZE_MAX;
+  if (roomBytes < sizeof(header)) {
     *sizeBytes = 0;
     return VK_INCOMPLETE;
   }
+  const auto saved = PipelineCache::from(cache)->code().save(roomBytes - sizeof(header));
   if (data != nullptr) {
     std::memcpy(data, &header, sizeof(header));
+    std::copy(saved.records.begin(), saved.records.end(),
+              static_cast<std::byte*>(data) + sizeof(header));
   }
-  *sizeBytes = sizeof(header);
-  return VK_SUCCESS;
+  *sizeBytes = sizeof(header) + saved.records.size();
+  return saved.isWhole ? VK_SUCCESS : VK_INCOMPLETE;
 }
 
-VkResult vkMergePipelineCaches(VkDevice, VkPipelineCache, uint32_t, const VkPipelineCache*) {
+VkResult vkMergePipelineCaches(VkDevice, VkPipelineCache target, uint32_t count,
+                               const VkPipelineCache* sources) {
+  for (VkPipelineCache source : std::span(sources, count)) {
+    PipelineCache::from(target)->code().addAll(PipelineCache::from(source)->code());
+  }
   return VK_SUCCESS;
 }
 

@@ -1,6 +1,8 @@
 sources = files(
   'backend.cpp',
+  'cache_scope.cpp',
   'code.cpp',
+  'code_cache.cpp',
   'code_heap.cpp',
   'compiler.cpp',
   'dump.cpp',

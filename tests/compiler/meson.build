@@ -1,1 +1,1 @@
-test_areas += {'compiler': {'sources': files('vectoriser_test.cpp'), 'dependencies': [driver]}}
+test_areas += {'compiler': {'sources': files('pipeline_cache_test.cpp', 'vectoriser_test.cpp'), 'dependencies': [driver]}}

@@ -61,10 +61,11 @@ const program::GraphicsVariant& GraphicsPipeline::variant(
   return isExpected ? expectedVariant_ : program_.variant(state, formats);
 }
 
-VkResult vkCreateGraphicsPipelines(VkDevice device, VkPipelineCache /*cache*/, uint32_t count,
+VkResult vkCreateGraphicsPipelines(VkDevice device, VkPipelineCache cache, uint32_t count,
                                    const VkGraphicsPipelineCreateInfo* infos,
                                    const VkAllocationCallbacks* allocator, VkPipeline* pipelines) {
-  return createPipelines<GraphicsPipeline>(device, std::span(infos, count), allocator, pipelines);
+  return createPipelines<GraphicsPipeline>(device, cache, std::span(infos, count), allocator,
+                                           pipelines);
 }
 
 }  // namespace tuff::api
