@@ -16,6 +16,7 @@ subdir('support')
 # targets that the test runs.
 test_areas = {}
 
+subdir('api')
 subdir('compiler')
 subdir('cts')
 subdir('passes')
