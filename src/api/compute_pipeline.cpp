@@ -2,28 +2,12 @@
 #include "api/buffer.hpp"
 #include "api/command_buffer.hpp"
 #include "api/entry_points.hpp"
-#include "api/limits.hpp"
 #include "api/pipeline.hpp"
 #include "base/error.hpp"
 #include "program/compute_program.hpp"
 #include "queue/dispatch.hpp"
 
 namespace tuff::api {
-namespace {
-
-const program::ShaderStage& checkLimits(const program::ShaderStage& stage) {
-  const spirv::EntryPoint& entry = stage.shader->entryPoint();
-  const auto [x, y, z] = entry.workgroupSize;
-  // In floating point, where the product cannot wrap around.
-  const double invocations = static_cast<double>(x) * y * z;
-  if (invocations == 0 || invocations > kMaxWorkgroupInvocations) {
-    rejectShader("a workgroup has 1 to {} invocations, not {} x {} x {}", kMaxWorkgroupInvocations,
-                 x, y, z);
-  }
-  return stage;
-}
-
-}  // namespace
 
 class ComputePipeline final : public Pipeline {
 public:
@@ -47,7 +31,7 @@ public:
 
 private:
   ComputePipeline(Device& device, const program::ShaderStage& stage)
-      : bindings_(stage.bindings), program_(device.programs(), checkLimits(stage)) {}
+      : bindings_(stage.bindings), program_(device.programs(), stage) {}
 
   std::shared_ptr<const program::BindingMap> bindings_;
   program::ComputeProgram program_;

@@ -90,8 +90,16 @@ VkResult vkMapMemory(VkDevice, VkDeviceMemory memory, VkDeviceSize offsetBytes, 
   return VK_SUCCESS;
 }
 
+VkResult vkMapMemory2(VkDevice device, const VkMemoryMapInfo* info, void** data) {
+  return api::vkMapMemory(device, info->memory, info->offset, info->size, info->flags, data);
+}
+
 // Memory is always mapped, and always coherent.
 void vkUnmapMemory(VkDevice, VkDeviceMemory) {}
+
+VkResult vkUnmapMemory2(VkDevice, const VkMemoryUnmapInfo*) {
+  return VK_SUCCESS;
+}
 
 VkResult vkFlushMappedMemoryRanges(VkDevice, uint32_t, const VkMappedMemoryRange*) {
   return VK_SUCCESS;

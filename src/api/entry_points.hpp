@@ -88,10 +88,13 @@
   X(vkGetDeviceImageSparseMemoryRequirements)
 
 #define TUFF_ENTRY_POINTS_1_4(X) \
-  X(vkCmdPushDescriptorSet) X(vkCmdPushDescriptorSetWithTemplate) X(vkCmdBindIndexBuffer2) \
-  X(vkGetRenderingAreaGranularity) X(vkGetDeviceImageSubresourceLayout) \
-  X(vkGetImageSubresourceLayout2) X(vkCmdBindDescriptorSets2) X(vkCmdPushConstants2) \
-  X(vkCmdPushDescriptorSet2) X(vkCmdPushDescriptorSetWithTemplate2)
+  X(vkMapMemory2) X(vkUnmapMemory2) X(vkGetDeviceImageSubresourceLayout) \
+  X(vkGetImageSubresourceLayout2) X(vkCopyMemoryToImage) X(vkCopyImageToMemory) \
+  X(vkCopyImageToImage) X(vkTransitionImageLayout) X(vkCmdPushDescriptorSet) \
+  X(vkCmdPushDescriptorSetWithTemplate) X(vkCmdBindDescriptorSets2) X(vkCmdPushConstants2) \
+  X(vkCmdPushDescriptorSet2) X(vkCmdPushDescriptorSetWithTemplate2) X(vkCmdSetLineStipple) \
+  X(vkCmdBindIndexBuffer2) X(vkGetRenderingAreaGranularity) \
+  X(vkCmdSetRenderingAttachmentLocations) X(vkCmdSetRenderingInputAttachmentIndices)
 
 #define TUFF_ENTRY_POINTS_DESCRIPTOR_BUFFER(X) \
   X(vkGetDescriptorSetLayoutSizeEXT) X(vkGetDescriptorSetLayoutBindingOffsetEXT) \

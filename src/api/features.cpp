@@ -66,6 +66,16 @@ constexpr Excerpt kFeatureStructs[] = {
     TUFF_EXCERPT(Features, TexelBufferAlignmentFeaturesEXT, TEXEL_BUFFER_ALIGNMENT_FEATURES_EXT, texelBufferAlignment, texelBufferAlignment),
     TUFF_EXCERPT(Features, Maintenance5Features, MAINTENANCE_5_FEATURES, maintenance5, maintenance5),
     TUFF_EXCERPT(Features, Maintenance6Features, MAINTENANCE_6_FEATURES, maintenance6, maintenance6),
+    TUFF_EXCERPT(Features, Vulkan14Features, VULKAN_1_4_FEATURES, globalPriorityQuery, pushDescriptor),
+    TUFF_EXCERPT(Features, HostImageCopyFeatures, HOST_IMAGE_COPY_FEATURES, hostImageCopy, hostImageCopy),
+    TUFF_EXCERPT(Features, ShaderSubgroupRotateFeatures, SHADER_SUBGROUP_ROTATE_FEATURES, shaderSubgroupRotate, shaderSubgroupRotateClustered),
+    TUFF_EXCERPT(Features, ShaderFloatControls2Features, SHADER_FLOAT_CONTROLS_2_FEATURES, shaderFloatControls2, shaderFloatControls2),
+    TUFF_EXCERPT(Features, ShaderExpectAssumeFeatures, SHADER_EXPECT_ASSUME_FEATURES, shaderExpectAssume, shaderExpectAssume),
+    TUFF_EXCERPT(Features, DynamicRenderingLocalReadFeatures, DYNAMIC_RENDERING_LOCAL_READ_FEATURES, dynamicRenderingLocalRead, dynamicRenderingLocalRead),
+    TUFF_EXCERPT(Features, GlobalPriorityQueryFeaturesKHR, GLOBAL_PRIORITY_QUERY_FEATURES_KHR, globalPriorityQuery, globalPriorityQuery),
+    TUFF_EXCERPT(Features, LineRasterizationFeaturesEXT, LINE_RASTERIZATION_FEATURES_EXT, rectangularLines, stippledSmoothLines),
+    TUFF_EXCERPT(Features, VertexAttributeDivisorFeaturesEXT, VERTEX_ATTRIBUTE_DIVISOR_FEATURES_EXT, vertexAttributeInstanceRateDivisor, vertexAttributeInstanceRateZeroDivisor),
+    TUFF_EXCERPT(Features, PipelineProtectedAccessFeaturesEXT, PIPELINE_PROTECTED_ACCESS_FEATURES_EXT, pipelineProtectedAccess, pipelineProtectedAccess),
 };
 
 void addRequested(const Excerpt& excerpt, const void* members, FeatureArray& requested) {

@@ -60,14 +60,20 @@
   X(subgroupSizeControl) X(computeFullSubgroups) X(synchronization2) \
   X(textureCompressionASTC_HDR) X(shaderZeroInitializeWorkgroupMemory) X(dynamicRendering) \
   X(shaderIntegerDotProduct) X(maintenance4) \
+  /* Vulkan 1.4 */ \
+  X(globalPriorityQuery) X(shaderSubgroupRotate) X(shaderSubgroupRotateClustered) \
+  X(shaderFloatControls2) X(shaderExpectAssume) X(rectangularLines) X(bresenhamLines) \
+  X(smoothLines) X(stippledRectangularLines) X(stippledBresenhamLines) X(stippledSmoothLines) \
+  X(vertexAttributeInstanceRateDivisor) X(vertexAttributeInstanceRateZeroDivisor) \
+  X(indexTypeUint8) X(dynamicRenderingLocalRead) X(maintenance5) X(maintenance6) \
+  X(pipelineProtectedAccess) X(pipelineRobustness) X(hostImageCopy) X(pushDescriptor) \
   /* Extensions */ \
   X(descriptorBuffer) X(descriptorBufferCaptureReplay) X(descriptorBufferImageLayoutIgnored) \
   X(descriptorBufferPushDescriptors) X(mutableDescriptorType) X(robustBufferAccess2) \
   X(robustImageAccess2) X(nullDescriptor) X(customBorderColors) X(customBorderColorWithoutFormat) \
-  X(maintenance5) X(maintenance6) X(pipelineRobustness) X(extendedDynamicState) \
-  X(extendedDynamicState2) X(extendedDynamicState2LogicOp) \
+  X(extendedDynamicState) X(extendedDynamicState2) X(extendedDynamicState2LogicOp) \
   X(extendedDynamicState2PatchControlPoints) X(texelBufferAlignment) X(formatA4R4G4B4) \
-  X(formatA4B4G4R4) X(indexTypeUint8)
+  X(formatA4B4G4R4)
 // clang-format on
 
 namespace tuff::api {

@@ -1,6 +1,7 @@
 #include "api/physical_device.hpp"
 
 #include <array>
+#include "api/chain.hpp"
 #include "api/enumerate.hpp"
 #include "api/entry_points.hpp"
 #include "base/host.hpp"
@@ -22,6 +23,16 @@ constexpr std::array kQueueFamilies{
     queueFamily(VK_QUEUE_COMPUTE_BIT | VK_QUEUE_TRANSFER_BIT, 2),
     queueFamily(VK_QUEUE_TRANSFER_BIT, 2),
 };
+
+// Any priority may be asked for. The kernel shares out the CPUs, so none changes anything.
+void listGlobalPriorities(void* chain) {
+  if (auto* global = findInChain<VkQueueFamilyGlobalPriorityPropertiesKHR>(chain)) {
+    *global = {.sType = global->sType,
+               .pNext = global->pNext,
+               .priorityCount = 4,
+               .priorities = {VK_QUEUE_GLOBAL_PRIORITY_LOW_KHR, VK_QUEUE_GLOBAL_PRIORITY_MEDIUM_KHR, VK_QUEUE_GLOBAL_PRIORITY_HIGH_KHR, VK_QUEUE_GLOBAL_PRIORITY_REALTIME_KHR}};
+  }
+}
 
 }  // namespace
 
@@ -49,6 +60,7 @@ void vkGetPhysicalDeviceQueueFamilyProperties2(VkPhysicalDevice, uint32_t* count
   for (const VkQueueFamilyProperties& family : kQueueFamilies) {
     if (VkQueueFamilyProperties2* element = families.append()) {
       element->queueFamilyProperties = family;
+      listGlobalPriorities(element->pNext);
     }
   }
 }

@@ -7,7 +7,7 @@
 
 namespace tuff::api {
 
-inline constexpr uint32_t kApiVersion = VK_API_VERSION_1_3;
+inline constexpr uint32_t kApiVersion = VK_API_VERSION_1_4;
 
 class Instance;
 

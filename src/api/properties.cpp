@@ -3,6 +3,8 @@
 #include <algorithm>
 #include "api/descriptor/set_layout.hpp"
 #include "api/entry_points.hpp"
+#include "api/chain.hpp"
+#include "api/enumerate.hpp"
 #include "api/excerpt.hpp"
 #include "api/identity.hpp"
 #include "api/limits.hpp"
@@ -23,11 +25,9 @@ struct Properties {
   VkPhysicalDeviceVulkan11Properties vulkan11;
   VkPhysicalDeviceVulkan12Properties vulkan12;
   VkPhysicalDeviceVulkan13Properties vulkan13;
+  VkPhysicalDeviceVulkan14Properties vulkan14;
   VkPhysicalDeviceCustomBorderColorPropertiesEXT customBorderColor;
   VkPhysicalDeviceDescriptorBufferPropertiesEXT descriptorBuffer;
-  VkPhysicalDeviceMaintenance5Properties maintenance5;
-  VkPhysicalDeviceMaintenance6Properties maintenance6;
-  VkPhysicalDevicePushDescriptorPropertiesKHR pushDescriptor;
   VkPhysicalDeviceRobustness2PropertiesEXT robustness2;
 };
 
@@ -45,9 +45,6 @@ constexpr Excerpt kPropertyStructs[] = {
     TUFF_WHOLE_STRUCT(vulkan13, VULKAN_1_3_PROPERTIES),
     TUFF_WHOLE_STRUCT(customBorderColor, CUSTOM_BORDER_COLOR_PROPERTIES_EXT),
     TUFF_WHOLE_STRUCT(descriptorBuffer, DESCRIPTOR_BUFFER_PROPERTIES_EXT),
-    TUFF_WHOLE_STRUCT(maintenance5, MAINTENANCE_5_PROPERTIES),
-    TUFF_WHOLE_STRUCT(maintenance6, MAINTENANCE_6_PROPERTIES),
-    TUFF_WHOLE_STRUCT(pushDescriptor, PUSH_DESCRIPTOR_PROPERTIES_KHR),
     TUFF_WHOLE_STRUCT(robustness2, ROBUSTNESS_2_PROPERTIES_EXT),
     TUFF_EXCERPT(Properties, SubgroupProperties, SUBGROUP_PROPERTIES, vulkan11.subgroupSize,
                  vulkan11.subgroupQuadOperationsInAllStages),
@@ -90,6 +87,15 @@ constexpr Excerpt kPropertyStructs[] = {
                  vulkan13.uniformTexelBufferOffsetSingleTexelAlignment),
     TUFF_EXCERPT(Properties, Maintenance4Properties, MAINTENANCE_4_PROPERTIES,
                  vulkan13.maxBufferSize, vulkan13.maxBufferSize),
+    TUFF_EXCERPT(Properties, Maintenance5Properties, MAINTENANCE_5_PROPERTIES, vulkan14.earlyFragmentMultisampleCoverageAfterSampleCounting, vulkan14.nonStrictWideLinesUseParallelogram),
+    TUFF_EXCERPT(Properties, Maintenance6Properties, MAINTENANCE_6_PROPERTIES, vulkan14.blockTexelViewCompatibleMultipleLayers, vulkan14.fragmentShadingRateClampCombinerInputs),
+    TUFF_EXCERPT(Properties, VertexAttributeDivisorProperties, VERTEX_ATTRIBUTE_DIVISOR_PROPERTIES, vulkan14.maxVertexAttribDivisor, vulkan14.supportsNonZeroFirstInstance),
+    TUFF_EXCERPT(Properties, PushDescriptorPropertiesKHR, PUSH_DESCRIPTOR_PROPERTIES_KHR, vulkan14.maxPushDescriptors, vulkan14.maxPushDescriptors),
+    TUFF_EXCERPT(Properties, LineRasterizationPropertiesEXT, LINE_RASTERIZATION_PROPERTIES_EXT, vulkan14.lineSubPixelPrecisionBits, vulkan14.lineSubPixelPrecisionBits),
+    TUFF_EXCERPT(Properties, PipelineRobustnessPropertiesEXT, PIPELINE_ROBUSTNESS_PROPERTIES_EXT, vulkan14.defaultRobustnessStorageBuffers, vulkan14.defaultRobustnessImages),
+    TUFF_EXCERPT(Properties, VertexAttributeDivisorPropertiesEXT, VERTEX_ATTRIBUTE_DIVISOR_PROPERTIES_EXT, vulkan14.maxVertexAttribDivisor, vulkan14.maxVertexAttribDivisor),
+    // Up to the members that point at the application's arrays.
+    {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_4_PROPERTIES, offsetof(Properties, vulkan14) + sizeof(VkBaseOutStructure), offsetof(VkPhysicalDeviceVulkan14Properties, copySrcLayoutCount) - sizeof(VkBaseOutStructure)},
 };
 
 // Device memory is one mapping for each allocation, of any size that the heap has room for.
@@ -201,6 +207,44 @@ VkPhysicalDeviceVulkan13Properties vulkan13Properties(const PhysicalDevice& devi
   };
 }
 
+VkPhysicalDeviceVulkan14Properties vulkan14Properties() {
+  // Every access is checked, whether or not the application asks.
+  constexpr auto kRobustBuffers = VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_ROBUST_BUFFER_ACCESS_EXT;
+  return {
+      .lineSubPixelPrecisionBits = program::kSubPixelBits,
+      .maxVertexAttribDivisor = UINT32_MAX,
+      .supportsNonZeroFirstInstance = VK_TRUE,
+      .maxPushDescriptors = 32,
+      .dynamicRenderingLocalReadDepthStencilAttachments = VK_TRUE,
+      .dynamicRenderingLocalReadMultisampledAttachments = VK_TRUE,
+      .depthStencilSwizzleOneSupport = VK_TRUE,
+      .blockTexelViewCompatibleMultipleLayers = VK_TRUE,
+      .maxCombinedImageSamplerDescriptorCount = 1,
+      .defaultRobustnessStorageBuffers = kRobustBuffers,
+      .defaultRobustnessUniformBuffers = kRobustBuffers,
+      .defaultRobustnessVertexInputs = kRobustBuffers,
+      .defaultRobustnessImages = VK_PIPELINE_ROBUSTNESS_IMAGE_BEHAVIOR_ROBUST_IMAGE_ACCESS_EXT,
+  };
+}
+
+// An image's bytes are the same in every layout.
+void listHostCopyLayouts(uint32_t* count, VkImageLayout* elements) {
+  Enumeration layouts(count, elements);
+  for (const VkImageLayout layout : {VK_IMAGE_LAYOUT_GENERAL, VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL, VK_IMAGE_LAYOUT_DEPTH_STENCIL_ATTACHMENT_OPTIMAL, VK_IMAGE_LAYOUT_DEPTH_STENCIL_READ_ONLY_OPTIMAL, VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL, VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL, VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL, VK_IMAGE_LAYOUT_DEPTH_READ_ONLY_STENCIL_ATTACHMENT_OPTIMAL, VK_IMAGE_LAYOUT_DEPTH_ATTACHMENT_STENCIL_READ_ONLY_OPTIMAL, VK_IMAGE_LAYOUT_DEPTH_ATTACHMENT_OPTIMAL, VK_IMAGE_LAYOUT_DEPTH_READ_ONLY_OPTIMAL, VK_IMAGE_LAYOUT_STENCIL_ATTACHMENT_OPTIMAL, VK_IMAGE_LAYOUT_STENCIL_READ_ONLY_OPTIMAL, VK_IMAGE_LAYOUT_READ_ONLY_OPTIMAL, VK_IMAGE_LAYOUT_ATTACHMENT_OPTIMAL, VK_IMAGE_LAYOUT_RENDERING_LOCAL_READ}) {
+    layouts.append(layout);
+  }
+}
+
+template <class Struct>
+void fillHostCopyProperties(void* chain) {
+  if (auto* properties = findInChain<Struct>(chain)) {
+    listHostCopyLayouts(&properties->copySrcLayoutCount, properties->pCopySrcLayouts);
+    listHostCopyLayouts(&properties->copyDstLayoutCount, properties->pCopyDstLayouts);
+    std::copy(buildUuid().begin(), buildUuid().end(), properties->optimalTilingLayoutUUID);
+    properties->identicalMemoryTypeRequirements = VK_TRUE;
+  }
+}
+
 VkPhysicalDeviceDescriptorBufferPropertiesEXT descriptorBufferProperties(LayoutChoice choice) {
   // Descriptor buffers are ordinary memory, anywhere in the process.
   constexpr VkDeviceSize kAddressSpaceBytes = VkDeviceSize{1} << 47;
@@ -247,12 +291,9 @@ Properties propertiesOf(const PhysicalDevice& device) {
       .vulkan11 = vulkan11Properties(device),
       .vulkan12 = vulkan12Properties(),
       .vulkan13 = vulkan13Properties(device),
+      .vulkan14 = vulkan14Properties(),
       .customBorderColor = {.maxCustomBorderColorSamplers = kMaxDescriptorsOfEachType},
       .descriptorBuffer = descriptorBufferProperties(device.settings().layout),
-      .maintenance5 = {.depthStencilSwizzleOneSupport = VK_TRUE},
-      .maintenance6 = {.blockTexelViewCompatibleMultipleLayers = VK_TRUE,
-                       .maxCombinedImageSamplerDescriptorCount = 1},
-      .pushDescriptor = {.maxPushDescriptors = 32},
       .robustness2 = {.robustStorageBufferAccessSizeAlignment = 1,
                       .robustUniformBufferAccessSizeAlignment = 1},
   };
@@ -269,6 +310,8 @@ void vkGetPhysicalDeviceProperties2(VkPhysicalDevice physicalDevice,
                                     VkPhysicalDeviceProperties2* properties) {
   const Properties all = propertiesOf(*PhysicalDevice::from(physicalDevice));
   fillChain(properties, kPropertyStructs, &all);
+  fillHostCopyProperties<VkPhysicalDeviceVulkan14Properties>(properties->pNext);
+  fillHostCopyProperties<VkPhysicalDeviceHostImageCopyProperties>(properties->pNext);
 }
 
 }  // namespace tuff::api

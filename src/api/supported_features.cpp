@@ -87,6 +87,12 @@ const Features& supportedFeatures() {
       .shaderIntegerDotProduct = VK_TRUE,
       .maintenance4 = VK_TRUE,
 
+      .globalPriorityQuery = VK_TRUE,
+      .maintenance5 = VK_TRUE,
+      .maintenance6 = VK_TRUE,
+      .pipelineRobustness = VK_TRUE,
+      .pushDescriptor = VK_TRUE,
+
       .descriptorBuffer = VK_TRUE,
       .descriptorBufferCaptureReplay = VK_TRUE,
       .descriptorBufferImageLayoutIgnored = VK_TRUE,
@@ -97,8 +103,6 @@ const Features& supportedFeatures() {
       .nullDescriptor = VK_TRUE,
       .customBorderColors = VK_TRUE,
       .customBorderColorWithoutFormat = VK_TRUE,
-      .maintenance5 = VK_TRUE,
-      .maintenance6 = VK_TRUE,
       .extendedDynamicState = VK_TRUE,
       .extendedDynamicState2 = VK_TRUE,
       .texelBufferAlignment = VK_TRUE,
