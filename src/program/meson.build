@@ -1,4 +1,5 @@
 sources = files(
+  'blit_program.cpp',
   'compute_program.cpp',
   'graphics/blend.cpp',
   'graphics/depth_stencil.cpp',

@@ -7,6 +7,7 @@
 
 namespace tuff::program {
 
+class BlitPrograms;
 class RoutineCache;
 
 class ProgramContext {
@@ -17,10 +18,12 @@ public:
   const jit::Target& target() const { return target_; }
   // The image routines, specialised on descriptors' state keys.
   RoutineCache& routines() const { return *routines_; }
+  BlitPrograms& blits() const { return *blits_; }
 
 private:
   jit::Target target_;
   std::unique_ptr<RoutineCache> routines_;
+  std::unique_ptr<BlitPrograms> blits_;
 };
 
 }  // namespace tuff::program

@@ -73,8 +73,8 @@ struct ResolveTexels {
 struct BlitTexels {
   transfer::Blit blit;
 
-  uint64_t cost() const { return transferCost(blit.destination); }
-  void execute(ExecutionContext& context) const { transfer::blit(context.workers, blit); }
+  uint64_t cost() const { return transferCost(blit.target()); }
+  void execute(ExecutionContext& context) const { blit.run(context.workers); }
 };
 
 }  // namespace tuff::queue

@@ -1,21 +1,31 @@
 #include "transfer/blit.hpp"
 
 #include <algorithm>
-#include <bit>
 #include <cmath>
-#include <cstdlib>
-#include <cstring>
 
-#include "base/bits.hpp"
-#include "transfer/texel_run.hpp"
+#include "program/blit_program.hpp"
+#include "transfer/copy.hpp"
 
 namespace tuff::transfer {
 namespace {
 
-using resource::Format;
+using Coordinate = int32_t VkOffset3D::*;
+using program::BlitRow;
 
-// The destination is made in strips this wide, so that the working set stays in the first cache.
-constexpr uint32_t kStripTexels = 128;
+constexpr std::array<Coordinate, 3> kCoordinates{&VkOffset3D::x, &VkOffset3D::y, &VkOffset3D::z};
+
+// Negative if the box is mirrored.
+int32_t sizeAlong(const BlitBox& box, Coordinate coordinate) {
+  return box.corners[1].*coordinate - box.corners[0].*coordinate;
+}
+
+// Of a box that is not mirrored.
+Surface texelsOf(const BlitBox& box) {
+  const auto size = [&](Coordinate along) { return static_cast<uint32_t>(sizeAlong(box, along)); };
+  const VkOffset3D first = box.corners[0];
+  return crop(box.surface.slices(first.z, size(&VkOffset3D::z)),
+              {{first.x, first.y}, {size(&VkOffset3D::x), size(&VkOffset3D::y)}});
+}
 
 // The two source texels, along one axis, that a destination texel lies between.
 struct Taps {
@@ -27,162 +37,96 @@ struct Taps {
 };
 
 // Maps one coordinate from the destination to the source.
-class Axis {
-public:
-  Axis(const Blit& blit, int32_t VkOffset3D::* coordinate, uint32_t sourceSize)
-      : lastIndex_(sourceSize - 1), filter_(blit.filter) {
-    int32_t sourceFrom = blit.sourceCorners[0].*coordinate;
-    int32_t sourceTo = blit.sourceCorners[1].*coordinate;
-    const int32_t from = blit.destinationCorners[0].*coordinate;
-    const int32_t to = blit.destinationCorners[1].*coordinate;
-    if (from > to) {
-      std::swap(sourceFrom, sourceTo);
-    }
-    first_ = std::min(from, to);
-    size_ = std::abs(to - from);
-    origin_ = sourceFrom;
-    span_ = sourceTo - sourceFrom;
-  }
-
-  int32_t first() const { return first_; }
-  uint32_t size() const { return size_; }
+struct Axis {
+  double sourceOrigin;
+  double sourceSize;
+  double destinationSize;
+  double lastIndex;
+  VkFilter filter;
 
   // `step` counts from the destination's first texel.
   Taps taps(uint32_t step) const {
-    const double centre = origin_ + (step + 0.5) * span_ / size_;
-    if (filter_ == VK_FILTER_NEAREST) {
-      return {{clampToEdge(centre), 0}, 0};
-    }
-    const double below = std::floor(centre - 0.5);
-    const std::array index{clampToEdge(below), clampToEdge(below + 1)};
-    return {index, index[0] == index[1] ? 0 : static_cast<float>(centre - 0.5 - below)};
+    const double centre = sourceOrigin + (step + 0.5) * sourceSize / destinationSize;
+    const double position =
+        std::clamp(filter == VK_FILTER_LINEAR ? centre - 0.5 : centre, 0.0, lastIndex);
+    const auto first = static_cast<uint32_t>(position);
+    const float fraction = filter == VK_FILTER_LINEAR ? static_cast<float>(position - first) : 0;
+    return {{first, fraction == 0 ? first : first + 1}, fraction};
   }
-
-private:
-  uint32_t clampToEdge(double position) const {
-    return static_cast<uint32_t>(std::clamp(position, 0.0, lastIndex_));
-  }
-
-  double lastIndex_;
-  VkFilter filter_;
-  int32_t first_;
-  uint32_t size_;
-  double origin_;
-  double span_;
 };
 
-// Integers are clamped to the range of the destination's channels.
-void clampIntegers(const Format& format, std::span<Color> colors) {
-  for (Color& color : colors) {
-    auto value = std::bit_cast<VkClearColorValue>(color);
-    for (uint32_t channel = 0; channel < format.channels.size(); ++channel) {
-      const auto greatest = static_cast<uint32_t>(lowBits(format.channels[channel].bits));
-      if (format.numeric == resource::Numeric::Uint) {
-        value.uint32[channel] = std::min(value.uint32[channel], greatest);
-      } else {
-        const auto greatestSigned = static_cast<int32_t>(greatest / 2);
-        value.int32[channel] = std::clamp(value.int32[channel], ~greatestSigned, greatestSigned);
-      }
-    }
-    color = std::bit_cast<Color>(value);
+void chooseColumns(BlitRow& row, const Axis& x, uint32_t firstColumn, uint32_t texelBytes) {
+  for (uint32_t column = 0; column < row.width; ++column) {
+    const Taps taps = x.taps(firstColumn + column);
+    row.leftOffsetsBytes[column] = taps.index[0] * texelBytes;
+    row.rightOffsetsBytes[column] = taps.index[1] * texelBytes;
+    row.rightWeights[column] = taps.fraction;
   }
 }
 
-// Some adjacent columns of the destination.
-class Strip {
-public:
-  Strip(const Blit& blit, const Axis& x, uint32_t firstStep)
-      : blit_(blit), width_(std::min(kStripTexels, x.size() - firstStep)) {
-    for (uint32_t column = 0; column < width_; ++column) {
-      columns_[column] = x.taps(firstStep + column);
-      tapCount_ = std::max(tapCount_, columns_[column].count());
-    }
+void chooseRows(BlitRow& row, const Surface& source, const Taps& y, const Taps& z) {
+  row.sourceRowCount = y.count() * z.count();
+  for (uint32_t index = 0; index < row.sourceRowCount; ++index) {
+    const uint32_t yTap = index % y.count();
+    const uint32_t zTap = index / y.count();
+    row.sourceRows[index] = source.texel(0, y.index[yTap], z.index[zTap]);
+    row.rowWeights[index] = y.weight(yTap) * z.weight(zTap);
   }
-
-  void writeRow(const Taps& y, const Taps& z, std::byte* destination) {
-    const bool filters = tapCount_ * y.count() * z.count() > 1;
-    const Format& format = *blit_.destination.format;
-    if (!filters && blit_.source.format == &format) {
-      gather(0, y.index[0], z.index[0], destination);
-      return;
-    }
-    const std::span result = std::span(result_).first(width_);
-    if (filters) {
-      filter(y, z);
-    } else {
-      fetch(0, y.index[0], z.index[0], result);
-    }
-    if (format.isInteger()) {
-      clampIntegers(format, result);
-    }
-    packRun(format, result, destination);
-  }
-
-private:
-  void gather(uint32_t tap, uint32_t y, uint32_t z, std::byte* texels) const {
-    const std::byte* row = blit_.source.texel(0, y, z);
-    const auto copyTexels = [&](auto sizeBytes) {
-      for (size_t column = 0; column < width_; ++column) {
-        std::memcpy(texels + column * sizeBytes,
-                    row + size_t{columns_[column].index[tap]} * sizeBytes, sizeBytes);
-      }
-    };
-    if (blit_.source.format->blockBytes == sizeof(uint32_t)) {
-      copyTexels(std::integral_constant<size_t, sizeof(uint32_t)>());
-    } else {
-      copyTexels(size_t{blit_.source.format->blockBytes});
-    }
-  }
-
-  void fetch(uint32_t tap, uint32_t y, uint32_t z, std::span<Color> colors) const {
-    std::array<std::byte, kStripTexels * resource::kMaxTexelBytes> texels;
-    gather(tap, y, z, texels.data());
-    unpackRun(*blit_.source.format, texels.data(), colors);
-  }
-
-  void filter(const Taps& y, const Taps& z) {
-    std::fill_n(result_.begin(), width_, Color{});
-    for (uint32_t slice = 0; slice < z.count(); ++slice) {
-      for (uint32_t row = 0; row < y.count(); ++row) {
-        addRow(y.index[row], z.index[slice], y.weight(row) * z.weight(slice));
-      }
-    }
-  }
-
-  void addRow(uint32_t y, uint32_t z, float weight) {
-    std::array<Color, kStripTexels> colors;
-    for (uint32_t tap = 0; tap < tapCount_; ++tap) {
-      fetch(tap, y, z, std::span(colors).first(width_));
-      for (uint32_t column = 0; column < width_; ++column) {
-        // A weight of zero would turn an infinite neighbour into NaN.
-        if (tap < columns_[column].count()) {
-          result_[column] += colors[column] * (weight * columns_[column].weight(tap));
-        }
-      }
-    }
-  }
-
-  const Blit& blit_;
-  uint32_t width_;
-  uint32_t tapCount_ = 1;
-  std::array<Taps, kStripTexels> columns_;
-  std::array<Color, kStripTexels> result_;
-};
+}
 
 }  // namespace
 
-void blit(WorkerPool& workers, const Blit& blit) {
-  const Axis x(blit, &VkOffset3D::x, blit.source.width);
-  const Axis y(blit, &VkOffset3D::y, blit.source.height);
-  const Axis z(blit, &VkOffset3D::z, blit.source.sliceCount);
-  const Surface target = crop(blit.destination.slices(z.first(), z.size()),
-                              {{x.first(), y.first()}, {x.size(), y.size()}});
-  forEachBand(workers, target, [&](Band band) {
-    const Taps slices = z.taps(band.slice);
-    for (uint32_t column = 0; column < target.width; column += kStripTexels) {
-      Strip strip(blit, x, column);
-      for (uint32_t row = band.firstRow; row < band.firstRow + band.rowCount; ++row) {
-        strip.writeRow(y.taps(row), slices, target.texel(column, row, band.slice));
+Blit::Blit(program::BlitPrograms& programs, const BlitBox& source, const BlitBox& destination,
+           VkFilter filter)
+    : source_(source), destination_(destination), filter_(filter) {
+  bool scales = false;
+  bool mirrors = false;
+  for (const Coordinate along : kCoordinates) {
+    if (sizeAlong(destination_, along) < 0) {
+      std::swap(source_.corners[0].*along, source_.corners[1].*along);
+      std::swap(destination_.corners[0].*along, destination_.corners[1].*along);
+    }
+    scales |= std::abs(sizeAlong(source_, along)) != sizeAlong(destination_, along);
+    mirrors |= sizeAlong(source_, along) < 0;
+  }
+  const resource::Format& from = *source.surface.format;
+  const resource::Format& to = *destination.surface.format;
+  if (!scales || from.isInteger()) {
+    filter_ = VK_FILTER_NEAREST;
+  }
+  if (scales || mirrors || from.id != to.id) {
+    program_ = &programs.find({from.id, to.id, filter_});
+  }
+}
+
+Surface Blit::target() const {
+  return texelsOf(destination_);
+}
+
+void Blit::run(WorkerPool& workers) const {
+  const Surface destination = target();
+  if (program_ == nullptr) {
+    copy(workers, texelsOf(source_), destination);
+    return;
+  }
+  const Surface& source = source_.surface;
+  const auto axis = [&](Coordinate along, uint32_t levelSize) {
+    return Axis{static_cast<double>(source_.corners[0].*along),
+                static_cast<double>(sizeAlong(source_, along)),
+                static_cast<double>(sizeAlong(destination_, along)), levelSize - 1.0, filter_};
+  };
+  const Axis x = axis(&VkOffset3D::x, source.width);
+  const Axis y = axis(&VkOffset3D::y, source.height);
+  const Axis z = axis(&VkOffset3D::z, source.sliceCount);
+  forEachBand(workers, destination, [&](Band band) {
+    BlitRow row;
+    for (uint32_t column = 0; column < destination.width; column += BlitRow::kMaxWidth) {
+      row.width = std::min(BlitRow::kMaxWidth, destination.width - column);
+      chooseColumns(row, x, column, source.format->blockBytes);
+      for (uint32_t line = band.firstRow; line < band.firstRow + band.rowCount; ++line) {
+        chooseRows(row, source, y.taps(line), z.taps(band.slice));
+        row.destination = destination.texel(column, line, band.slice);
+        program_->run(row);
       }
     }
   });

@@ -7,18 +7,35 @@
 
 #include "transfer/region.hpp"
 
+namespace tuff::program {
+class BlitProgram;
+class BlitPrograms;
+}  // namespace tuff::program
+
 namespace tuff::transfer {
 
-// The surfaces are whole levels, since the filter reads beyond the source's corners. The z
-// coordinates count slices, so for array layers they run from zero to the layer count.
-struct Blit {
-  Surface source;
-  Surface destination;
-  std::array<VkOffset3D, 2> sourceCorners;
-  std::array<VkOffset3D, 2> destinationCorners;
-  VkFilter filter;
+// A box in a whole level, since the filter reads beyond the corners. The z coordinates count
+// slices, so for array layers they run from zero to the layer count.
+struct BlitBox {
+  Surface surface;
+  std::array<VkOffset3D, 2> corners;
 };
 
-void blit(WorkerPool& workers, const Blit& blit);
+class Blit {
+public:
+  // Compiles code for the formats, unless that has been done or the blit is a plain copy.
+  Blit(program::BlitPrograms& programs, const BlitBox& source, const BlitBox& destination,
+       VkFilter filter);
+
+  // The texels that it writes.
+  Surface target() const;
+  void run(WorkerPool& workers) const;
+
+private:
+  BlitBox source_;
+  BlitBox destination_;  // Its first corner is the least
+  VkFilter filter_;
+  const program::BlitProgram* program_ = nullptr;  // Null for a plain copy
+};
 
 }  // namespace tuff::transfer

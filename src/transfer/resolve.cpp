@@ -23,15 +23,8 @@ struct Samples {
   Samples from(size_t offsetBytes) const { return {first + offsetBytes, pitchBytes, count}; }
 };
 
-// A run of this many texels is a whole number of 32-bit words in any format.
+// A run of this many texels is converted as a whole.
 constexpr uint32_t kRunTexels = 4;
-
-template <class Word>
-Word load(const std::byte* address) {
-  Word word;
-  std::memcpy(&word, address, sizeof(word));
-  return word;
-}
 
 // Rounds to nearest, with a half going up.
 void averageBytes(Samples samples, size_t sizeBytes, std::byte* destination) {
@@ -59,14 +52,12 @@ void averageBytes(Samples samples, size_t sizeBytes, std::byte* destination) {
 }
 
 bool allAgree(Samples samples, size_t sizeBytes) {
-  uint32_t difference = 0;
-  for (size_t at = 0; at < sizeBytes; at += sizeof(uint32_t)) {
-    const auto first = load<uint32_t>(samples[0] + at);
-    for (uint32_t sample = 1; sample < samples.count; ++sample) {
-      difference |= first ^ load<uint32_t>(samples[sample] + at);
+  for (uint32_t sample = 1; sample < samples.count; ++sample) {
+    if (std::memcmp(samples[0], samples[sample], sizeBytes) != 0) {
+      return false;
     }
   }
-  return difference == 0;
+  return true;
 }
 
 // Only depth and stencil have a least and a greatest, and they count as red.
@@ -97,17 +88,20 @@ void combineRun(const resource::Format& format, VkResolveModeFlagBits mode, Samp
   packRun(format, std::span(results).first(texelCount), destination);
 }
 
-// Away from the edges of primitives all samples agree, and need no conversion.
+// Away from the edges of primitives all samples agree, and need no conversion. Halving finds
+// the runs where they do not.
 void combineRow(const resource::Format& format, VkResolveModeFlagBits mode, Samples samples,
                 uint32_t width, std::byte* destination) {
   const size_t texelBytes = format.blockBytes;
-  std::memcpy(destination, samples[0], width * texelBytes);
-  for (uint32_t x = 0; x < width; x += kRunTexels) {
-    const uint32_t texelCount = std::min(kRunTexels, width - x);
-    const Samples run = samples.from(x * texelBytes);
-    if (texelCount < kRunTexels || !allAgree(run, kRunTexels * texelBytes)) {
-      combineRun(format, mode, run, texelCount, destination + x * texelBytes);
-    }
+  if (allAgree(samples, width * texelBytes)) {
+    std::memcpy(destination, samples[0], width * texelBytes);
+  } else if (width <= kRunTexels) {
+    combineRun(format, mode, samples, width, destination);
+  } else {
+    const uint32_t half = width / 2;
+    combineRow(format, mode, samples, half, destination);
+    combineRow(format, mode, samples.from(half * texelBytes), width - half,
+               destination + half * texelBytes);
   }
 }
 

@@ -206,7 +206,7 @@ TEST_F(TransferTest, RandomBlitsScaleAndMirrorInThreeDimensions) {
   for (uint32_t round = 0; round < 30; ++round) {
     const VkFilter filter = round % 2 == 0 ? VK_FILTER_NEAREST : VK_FILTER_LINEAR;
     const VkExtent3D from{pick(1, 6), pick(1, 4), pick(1, 3)};
-    const VkExtent3D to{round < 2 ? 300 : pick(1, 9), pick(1, 5), pick(1, 3)};
+    const VkExtent3D to{round < 2 ? 700 : pick(1, 9), pick(1, 5), pick(1, 3)};
     const auto volume = [&](VkFormat format, VkExtent3D size) {
       return kit::Image(context(), {format, size.width, size.height, size.depth, 1, 1,
                                     VK_SAMPLE_COUNT_1_BIT, VK_IMAGE_VIEW_TYPE_3D});

@@ -1,5 +1,6 @@
 // Copies between buffers and images, blits and resolves.
 #include "api/command_buffer.hpp"
+#include "api/device.hpp"
 #include "api/entry_points.hpp"
 #include "api/image.hpp"
 #include "api/transfer/regions.hpp"
@@ -11,9 +12,7 @@ namespace {
 
 // From the buffer to the image.
 SurfacePair bufferToImageRegion(VkBuffer buffer, VkImage image, const VkBufferImageCopy2& region) {
-  const auto aspect = static_cast<VkImageAspectFlagBits>(region.imageSubresource.aspectMask);
-  const resource::Surface box = boxRegion(*Image::from(image), region.imageSubresource, aspect,
-                                          region.imageOffset, region.imageExtent);
+  const resource::Surface box = boxRegion(*Image::from(image), region);
   resource::Surface linear = linearRegion(box, region.bufferRowLength, region.bufferImageHeight);
   const uint64_t sizeBytes = (box.sliceCount - 1) * linear.slicePitchBytes +
                              uint64_t{transfer::rowCount(box) - 1} * linear.rowPitchBytes +
@@ -22,8 +21,10 @@ SurfacePair bufferToImageRegion(VkBuffer buffer, VkImage image, const VkBufferIm
   return {linear, box};
 }
 
-std::array<VkOffset3D, 2> cornersInSlices(const Image& image, const resource::Surface& level,
-                                          std::span<const VkOffset3D, 2> offsets) {
+transfer::BlitBox blitBox(VkImage handle, const VkImageSubresourceLayers& layers,
+                          VkImageAspectFlagBits aspect, std::span<const VkOffset3D, 2> offsets) {
+  const Image& image = *Image::from(handle);
+  const resource::Surface level = levelRegion(image, layers, aspect);
   std::array corners{offsets[0], offsets[1]};
   if (image.shape().type != VK_IMAGE_TYPE_3D) {
     corners[0].z *= static_cast<int32_t>(level.sliceCount);
@@ -37,7 +38,7 @@ std::array<VkOffset3D, 2> cornersInSlices(const Image& image, const resource::Su
            corner.x, corner.y, corner.z, level.width, level.height, level.sliceCount);
     }
   }
-  return corners;
+  return {level, corners};
 }
 
 }  // namespace
@@ -88,21 +89,16 @@ void vkCmdResolveImage2(VkCommandBuffer commandBuffer, const VkResolveImageInfo2
   }
 }
 
-void vkCmdBlitImage2(VkCommandBuffer commandBuffer, const VkBlitImageInfo2* info) {
-  const Image& source = *Image::from(info->srcImage);
-  const Image& destination = *Image::from(info->dstImage);
+void vkCmdBlitImage2(VkCommandBuffer handle, const VkBlitImageInfo2* info) {
+  CommandBuffer& commandBuffer = *CommandBuffer::from(handle);
   for (const VkImageBlit2& region : std::span(info->pRegions, info->regionCount)) {
     forEachAspect(region.srcSubresource.aspectMask, [&](VkImageAspectFlagBits aspect) {
-      const resource::Surface from = levelRegion(source, region.srcSubresource, aspect);
-      const resource::Surface to = levelRegion(destination, region.dstSubresource, aspect);
-      CommandBuffer::from(commandBuffer)
-          ->record(queue::BlitTexels{{
-              .source = from,
-              .destination = to,
-              .sourceCorners = cornersInSlices(source, from, region.srcOffsets),
-              .destinationCorners = cornersInSlices(destination, to, region.dstOffsets),
-              .filter = info->filter,
-          }});
+      commandBuffer.record(queue::BlitTexels{{
+          commandBuffer.device().programs().blits(),
+          blitBox(info->srcImage, region.srcSubresource, aspect, region.srcOffsets),
+          blitBox(info->dstImage, region.dstSubresource, aspect, region.dstOffsets),
+          info->filter,
+      }});
     });
   }
 }

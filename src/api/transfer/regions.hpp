@@ -31,6 +31,13 @@ resource::Surface levelRegion(const Image& image, const VkImageSubresourceLayers
 resource::Surface boxRegion(const Image& image, const VkImageSubresourceLayers& layers,
                             VkImageAspectFlagBits aspect, VkOffset3D offset, VkExtent3D extent);
 
+// The image's side of a copy to or from linear memory, which names one aspect.
+template <class Region>
+resource::Surface boxRegion(const Image& image, const Region& region) {
+  const auto aspect = static_cast<VkImageAspectFlagBits>(region.imageSubresource.aspectMask);
+  return boxRegion(image, region.imageSubresource, aspect, region.imageOffset, region.imageExtent);
+}
+
 // The counterpart of `box` in linear memory, still without an address. A row length or image height
 // of zero is that of the box.
 resource::Surface linearRegion(const resource::Surface& box, uint32_t rowLength,
