@@ -22,6 +22,7 @@ subdir('cts')
 subdir('passes')
 subdir('descriptors')
 subdir('shaders')
+subdir('stages')
 subdir('tools')
 
 foreach name, area : test_areas

@@ -7,10 +7,14 @@ const Features& supportedFeatures() {
   // In the order of the list in features.hpp.
   static constexpr Features kSupported{
       .robustBufferAccess = VK_TRUE,
+      .geometryShader = VK_TRUE,
+      .tessellationShader = VK_TRUE,
       .multiDrawIndirect = VK_TRUE,
       .drawIndirectFirstInstance = VK_TRUE,
+      .pipelineStatisticsQuery = VK_TRUE,
       .vertexPipelineStoresAndAtomics = VK_TRUE,
       .fragmentStoresAndAtomics = VK_TRUE,
+      .shaderTessellationAndGeometryPointSize = VK_TRUE,
       .shaderUniformBufferArrayDynamicIndexing = VK_TRUE,
       .shaderSampledImageArrayDynamicIndexing = VK_TRUE,
       .shaderStorageBufferArrayDynamicIndexing = VK_TRUE,
@@ -25,6 +29,8 @@ const Features& supportedFeatures() {
       .storagePushConstant16 = VK_TRUE,
       .storageInputOutput16 = VK_TRUE,
       .multiview = VK_TRUE,
+      .multiviewGeometryShader = VK_TRUE,
+      .multiviewTessellationShader = VK_TRUE,
       .variablePointersStorageBuffer = VK_TRUE,
       .variablePointers = VK_TRUE,
 

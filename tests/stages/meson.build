@@ -1,0 +1,1 @@
+test_areas += {'stages': {'sources': files('stages_test.cpp', 'tessellator_test.cpp')}}
