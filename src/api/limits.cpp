@@ -8,6 +8,7 @@
 #include "resource/image_descriptor.hpp"
 #include "resource/image_layout.hpp"
 #include "resource/page_mapping.hpp"
+#include "spirv/shader.hpp"
 
 namespace tuff::api {
 namespace {
@@ -153,9 +154,9 @@ VkPhysicalDeviceLimits deviceLimits() {
   VkPhysicalDeviceLimits limits{
       .maxComputeSharedMemorySize = kMaxWorkgroupMemoryBytes,
       .maxComputeWorkGroupCount = {UINT16_MAX, UINT16_MAX, UINT16_MAX},
-      .maxComputeWorkGroupInvocations = kMaxWorkgroupInvocations,
-      .maxComputeWorkGroupSize = {kMaxWorkgroupInvocations, kMaxWorkgroupInvocations,
-                                  kMaxWorkgroupInvocations},
+      .maxComputeWorkGroupInvocations = spirv::kMaxWorkgroupInvocations,
+      .maxComputeWorkGroupSize = {spirv::kMaxWorkgroupInvocations, spirv::kMaxWorkgroupInvocations,
+                                  spirv::kMaxWorkgroupInvocations},
       .timestampComputeAndGraphics = VK_TRUE,
       .timestampPeriod = 1,
       .discreteQueuePriorities = 2,

@@ -9,7 +9,6 @@ namespace tuff::api {
 inline constexpr uint32_t kMaxDescriptorsOfEachType = uint32_t{1} << 20;
 inline constexpr uint32_t kMaxStageResources = 8 * kMaxDescriptorsOfEachType;
 inline constexpr uint32_t kMaxDynamicBuffers = 256;
-inline constexpr uint32_t kMaxWorkgroupInvocations = 1024;
 inline constexpr uint32_t kMaxWorkgroupMemoryBytes = 65536;
 inline constexpr VkDeviceSize kTexelBufferAlignmentBytes = 4;
 inline constexpr VkSampleCountFlags kSampleCounts =

@@ -1,9 +1,9 @@
 // The physical device's properties, for the core versions and the extensions.
 #include <fmt/core.h>
 #include <algorithm>
+#include "api/chain.hpp"
 #include "api/descriptor/set_layout.hpp"
 #include "api/entry_points.hpp"
-#include "api/chain.hpp"
 #include "api/enumerate.hpp"
 #include "api/excerpt.hpp"
 #include "api/identity.hpp"
@@ -87,15 +87,27 @@ constexpr Excerpt kPropertyStructs[] = {
                  vulkan13.uniformTexelBufferOffsetSingleTexelAlignment),
     TUFF_EXCERPT(Properties, Maintenance4Properties, MAINTENANCE_4_PROPERTIES,
                  vulkan13.maxBufferSize, vulkan13.maxBufferSize),
-    TUFF_EXCERPT(Properties, Maintenance5Properties, MAINTENANCE_5_PROPERTIES, vulkan14.earlyFragmentMultisampleCoverageAfterSampleCounting, vulkan14.nonStrictWideLinesUseParallelogram),
-    TUFF_EXCERPT(Properties, Maintenance6Properties, MAINTENANCE_6_PROPERTIES, vulkan14.blockTexelViewCompatibleMultipleLayers, vulkan14.fragmentShadingRateClampCombinerInputs),
-    TUFF_EXCERPT(Properties, VertexAttributeDivisorProperties, VERTEX_ATTRIBUTE_DIVISOR_PROPERTIES, vulkan14.maxVertexAttribDivisor, vulkan14.supportsNonZeroFirstInstance),
-    TUFF_EXCERPT(Properties, PushDescriptorPropertiesKHR, PUSH_DESCRIPTOR_PROPERTIES_KHR, vulkan14.maxPushDescriptors, vulkan14.maxPushDescriptors),
-    TUFF_EXCERPT(Properties, LineRasterizationPropertiesEXT, LINE_RASTERIZATION_PROPERTIES_EXT, vulkan14.lineSubPixelPrecisionBits, vulkan14.lineSubPixelPrecisionBits),
-    TUFF_EXCERPT(Properties, PipelineRobustnessPropertiesEXT, PIPELINE_ROBUSTNESS_PROPERTIES_EXT, vulkan14.defaultRobustnessStorageBuffers, vulkan14.defaultRobustnessImages),
-    TUFF_EXCERPT(Properties, VertexAttributeDivisorPropertiesEXT, VERTEX_ATTRIBUTE_DIVISOR_PROPERTIES_EXT, vulkan14.maxVertexAttribDivisor, vulkan14.maxVertexAttribDivisor),
+    TUFF_EXCERPT(Properties, Maintenance5Properties, MAINTENANCE_5_PROPERTIES,
+                 vulkan14.earlyFragmentMultisampleCoverageAfterSampleCounting,
+                 vulkan14.nonStrictWideLinesUseParallelogram),
+    TUFF_EXCERPT(Properties, Maintenance6Properties, MAINTENANCE_6_PROPERTIES,
+                 vulkan14.blockTexelViewCompatibleMultipleLayers,
+                 vulkan14.fragmentShadingRateClampCombinerInputs),
+    TUFF_EXCERPT(Properties, VertexAttributeDivisorProperties, VERTEX_ATTRIBUTE_DIVISOR_PROPERTIES,
+                 vulkan14.maxVertexAttribDivisor, vulkan14.supportsNonZeroFirstInstance),
+    TUFF_EXCERPT(Properties, PushDescriptorPropertiesKHR, PUSH_DESCRIPTOR_PROPERTIES_KHR,
+                 vulkan14.maxPushDescriptors, vulkan14.maxPushDescriptors),
+    TUFF_EXCERPT(Properties, LineRasterizationPropertiesEXT, LINE_RASTERIZATION_PROPERTIES_EXT,
+                 vulkan14.lineSubPixelPrecisionBits, vulkan14.lineSubPixelPrecisionBits),
+    TUFF_EXCERPT(Properties, PipelineRobustnessPropertiesEXT, PIPELINE_ROBUSTNESS_PROPERTIES_EXT,
+                 vulkan14.defaultRobustnessStorageBuffers, vulkan14.defaultRobustnessImages),
+    TUFF_EXCERPT(Properties, VertexAttributeDivisorPropertiesEXT,
+                 VERTEX_ATTRIBUTE_DIVISOR_PROPERTIES_EXT, vulkan14.maxVertexAttribDivisor,
+                 vulkan14.maxVertexAttribDivisor),
     // Up to the members that point at the application's arrays.
-    {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_4_PROPERTIES, offsetof(Properties, vulkan14) + sizeof(VkBaseOutStructure), offsetof(VkPhysicalDeviceVulkan14Properties, copySrcLayoutCount) - sizeof(VkBaseOutStructure)},
+    {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_4_PROPERTIES,
+     offsetof(Properties, vulkan14) + sizeof(VkBaseOutStructure),
+     offsetof(VkPhysicalDeviceVulkan14Properties, copySrcLayoutCount) - sizeof(VkBaseOutStructure)},
 };
 
 // Device memory is one mapping for each allocation, of any size that the heap has room for.
@@ -191,7 +203,7 @@ VkPhysicalDeviceVulkan13Properties vulkan13Properties(const PhysicalDevice& devi
   return {
       .minSubgroupSize = spirv::kSubgroupSize,
       .maxSubgroupSize = spirv::kSubgroupSize,
-      .maxComputeWorkgroupSubgroups = kMaxWorkgroupInvocations / spirv::kSubgroupSize,
+      .maxComputeWorkgroupSubgroups = spirv::kMaxWorkgroupInvocations / spirv::kSubgroupSize,
       .requiredSubgroupSizeStages = VK_SHADER_STAGE_COMPUTE_BIT,
       .maxInlineUniformBlockSize = kMaxInlineUniformBlockBytes,
       .maxPerStageDescriptorInlineUniformBlocks = kMaxInlineBlocks,
@@ -230,7 +242,17 @@ VkPhysicalDeviceVulkan14Properties vulkan14Properties() {
 // An image's bytes are the same in every layout.
 void listHostCopyLayouts(uint32_t* count, VkImageLayout* elements) {
   Enumeration layouts(count, elements);
-  for (const VkImageLayout layout : {VK_IMAGE_LAYOUT_GENERAL, VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL, VK_IMAGE_LAYOUT_DEPTH_STENCIL_ATTACHMENT_OPTIMAL, VK_IMAGE_LAYOUT_DEPTH_STENCIL_READ_ONLY_OPTIMAL, VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL, VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL, VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL, VK_IMAGE_LAYOUT_DEPTH_READ_ONLY_STENCIL_ATTACHMENT_OPTIMAL, VK_IMAGE_LAYOUT_DEPTH_ATTACHMENT_STENCIL_READ_ONLY_OPTIMAL, VK_IMAGE_LAYOUT_DEPTH_ATTACHMENT_OPTIMAL, VK_IMAGE_LAYOUT_DEPTH_READ_ONLY_OPTIMAL, VK_IMAGE_LAYOUT_STENCIL_ATTACHMENT_OPTIMAL, VK_IMAGE_LAYOUT_STENCIL_READ_ONLY_OPTIMAL, VK_IMAGE_LAYOUT_READ_ONLY_OPTIMAL, VK_IMAGE_LAYOUT_ATTACHMENT_OPTIMAL, VK_IMAGE_LAYOUT_RENDERING_LOCAL_READ}) {
+  for (const VkImageLayout layout :
+       {VK_IMAGE_LAYOUT_GENERAL, VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL,
+        VK_IMAGE_LAYOUT_DEPTH_STENCIL_ATTACHMENT_OPTIMAL,
+        VK_IMAGE_LAYOUT_DEPTH_STENCIL_READ_ONLY_OPTIMAL, VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL,
+        VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL, VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL,
+        VK_IMAGE_LAYOUT_DEPTH_READ_ONLY_STENCIL_ATTACHMENT_OPTIMAL,
+        VK_IMAGE_LAYOUT_DEPTH_ATTACHMENT_STENCIL_READ_ONLY_OPTIMAL,
+        VK_IMAGE_LAYOUT_DEPTH_ATTACHMENT_OPTIMAL, VK_IMAGE_LAYOUT_DEPTH_READ_ONLY_OPTIMAL,
+        VK_IMAGE_LAYOUT_STENCIL_ATTACHMENT_OPTIMAL, VK_IMAGE_LAYOUT_STENCIL_READ_ONLY_OPTIMAL,
+        VK_IMAGE_LAYOUT_READ_ONLY_OPTIMAL, VK_IMAGE_LAYOUT_ATTACHMENT_OPTIMAL,
+        VK_IMAGE_LAYOUT_RENDERING_LOCAL_READ}) {
     layouts.append(layout);
   }
 }
