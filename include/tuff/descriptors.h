@@ -53,7 +53,7 @@ typedef struct TuffTexelBufferDescriptor {
 } TuffTexelBufferDescriptor;
 
 typedef struct TuffSamplerDescriptor {
-  uint32_t opaqueKey;   /* Filters, address modes, comparison, reduction, anisotropy */
+  uint32_t opaqueKey;   /* Filters, address modes, comparison, reduction, anisotropy, Y'CbCr */
   int16_t opaqueLod[3]; /* Minimum, maximum and bias, in fixed point */
   uint16_t opaqueSpare[2];
   TuffDescriptorTag tag;
@@ -71,7 +71,8 @@ typedef struct TuffImageDescriptor {
   uint16_t opaqueSampleCount;
   uint32_t opaqueMipChain[2]; /* The terms of the closed form that places the levels */
   uint32_t opaqueSlicePitchBytes;
-  uint32_t opaqueSpare[7]; /* Room for a minimum LOD and the addresses of two more planes */
+  uint32_t opaqueSpare[3];  /* Room for a minimum LOD */
+  uint64_t opaquePlanes[2]; /* The addresses of a Y'CbCr image's other planes */
 } TuffImageDescriptor;
 
 /* The check value of a descriptor of `sizeBytes` (its struct's size). It covers every byte but its

@@ -16,6 +16,7 @@ struct Extension {
 
 // Sorted. The revision is the one that the driver implements, whatever the headers say.
 constexpr Extension kExtensions[] = {
+    {"VK_EXT_4444_formats", 1},
     {"VK_EXT_custom_border_color", 12},
     {"VK_EXT_descriptor_buffer", 1},
     {"VK_EXT_descriptor_indexing", 2},
@@ -30,6 +31,7 @@ constexpr Extension kExtensions[] = {
     {"VK_EXT_pipeline_robustness", 1},
     {"VK_EXT_private_data", 1},
     {"VK_EXT_robustness2", 1},
+    {"VK_EXT_sampler_filter_minmax", 2},
     {"VK_EXT_scalar_block_layout", 1},
     {"VK_EXT_separate_stencil_usage", 1},
     {"VK_EXT_shader_demote_to_helper_invocation", 1},
@@ -73,6 +75,7 @@ constexpr Extension kExtensions[] = {
     {"VK_KHR_push_descriptor", 2},
     {"VK_KHR_relaxed_block_layout", 1},
     {"VK_KHR_sampler_mirror_clamp_to_edge", 3},
+    {"VK_KHR_sampler_ycbcr_conversion", 14},
     {"VK_KHR_separate_depth_stencil_layouts", 1},
     {"VK_KHR_shader_atomic_int64", 1},
     {"VK_KHR_shader_float16_int8", 1},

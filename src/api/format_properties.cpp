@@ -15,6 +15,15 @@ using resource::Numeric;
 
 constexpr VkSampleCountFlags kSampleCounts = VK_SAMPLE_COUNT_1_BIT | VK_SAMPLE_COUNT_4_BIT;
 
+constexpr VkFormatFeatureFlags2 kBasicFeatures = VK_FORMAT_FEATURE_2_TRANSFER_SRC_BIT |
+                                                 VK_FORMAT_FEATURE_2_TRANSFER_DST_BIT |
+                                                 VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_BIT;
+constexpr VkFormatFeatureFlags2 kYcbcrFeatures =
+    VK_FORMAT_FEATURE_2_MIDPOINT_CHROMA_SAMPLES_BIT |
+    VK_FORMAT_FEATURE_2_COSITED_CHROMA_SAMPLES_BIT |
+    VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_LINEAR_BIT |
+    VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_YCBCR_CONVERSION_LINEAR_FILTER_BIT |
+    VK_FORMAT_FEATURE_2_DISJOINT_BIT;
 constexpr VkFormatFeatureFlags2 kAttachmentFeatures =
     VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT | VK_FORMAT_FEATURE_2_DEPTH_STENCIL_ATTACHMENT_BIT;
 constexpr VkFormatFeatureFlags2 kFormatlessFeatures =
@@ -60,8 +69,10 @@ VkFormatFeatureFlags2 imageFeatures(const Format& format) {
   if (isScaled(format)) {
     return 0;
   }
-  return VK_FORMAT_FEATURE_2_TRANSFER_SRC_BIT | VK_FORMAT_FEATURE_2_TRANSFER_DST_BIT |
-         VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_BIT | VK_FORMAT_FEATURE_2_BLIT_SRC_BIT |
+  if (format.isYcbcr()) {
+    return kBasicFeatures | kYcbcrFeatures;
+  }
+  return kBasicFeatures | VK_FORMAT_FEATURE_2_BLIT_SRC_BIT |
          when(!format.isCompressed(), VK_FORMAT_FEATURE_2_BLIT_DST_BIT) |
          when(!format.isInteger(), VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_LINEAR_BIT |
                                        VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_MINMAX_BIT) |
@@ -95,7 +106,7 @@ VkFormatFeatureFlags2 featuresOfViews(const Format& format, VkImageCreateFlags f
   if ((flags & VK_IMAGE_CREATE_EXTENDED_USAGE_BIT) != 0 && format.isColor()) {
     const bool viewsBlocks = (flags & VK_IMAGE_CREATE_BLOCK_TEXEL_VIEW_COMPATIBLE_BIT) != 0;
     for (const Format& other : resource::allFormats()) {
-      const bool isCompatible = other.isColor() && other.blockBytes == format.blockBytes &&
+      const bool isCompatible = other.isColor() && other.blockBytes == format.plane(0).blockBytes &&
                                 (viewsBlocks || !format.isCompressed());
       features |= when(isCompatible, imageFeatures(other));
     }
@@ -111,6 +122,7 @@ bool isSupported(const Format& format, const VkPhysicalDeviceImageFormatInfo2& i
   if (imageFeatures(format) == 0 || (info.flags & kUnsupportedFlags) != 0 ||
       info.tiling > VK_IMAGE_TILING_LINEAR || info.type > VK_IMAGE_TYPE_3D ||
       (info.type == VK_IMAGE_TYPE_1D && format.isCompressed()) ||
+      (info.type != VK_IMAGE_TYPE_2D && format.isYcbcr()) ||
       (external != nullptr && external->handleType != 0)) {
     return false;
   }
@@ -132,8 +144,8 @@ VkImageFormatProperties limitsOf(const Format& format,
                             (imageFeatures(format) & kAttachmentFeatures) != 0;
   return {
       .maxExtent = {side, info.type == VK_IMAGE_TYPE_1D ? 1 : side, isVolume ? side : 1},
-      .maxMipLevels = static_cast<uint32_t>(std::bit_width(side)),
-      .maxArrayLayers = isVolume ? 1 : resource::kMaxImageLayers,
+      .maxMipLevels = format.isYcbcr() ? 1 : static_cast<uint32_t>(std::bit_width(side)),
+      .maxArrayLayers = isVolume || format.isYcbcr() ? 1 : resource::kMaxImageLayers,
       .sampleCounts = multisamples ? kSampleCounts : VkSampleCountFlags{VK_SAMPLE_COUNT_1_BIT},
       .maxResourceSize = resource::kMaxImageBytes + resource::kImagePaddingBytes,
   };

@@ -29,11 +29,25 @@ resource::ImageShape shapeOf(const VkImageCreateInfo& info) {
       .levelCount = info.mipLevels,
       .layerCount = info.arrayLayers,
       .sampleCount = info.samples,
+      .isDisjoint = (info.flags & VK_IMAGE_CREATE_DISJOINT_BIT) != 0,
   };
 }
 
-void reportRequirements(const resource::ImageLayout& layout, VkMemoryRequirements2& requirements) {
-  reportMemoryRequirements(layout.sizeBytes(), resource::kImageAlignmentBytes, requirements);
+uint64_t boundBytes(const resource::ImageLayout& layout, VkImageAspectFlags aspect) {
+  const resource::ImageShape& shape = layout.shape();
+  return shape.isDisjoint ? layout.planeBytes(shape.format->planeOf(aspect)) : layout.sizeBytes();
+}
+
+void reportRequirements(const resource::ImageLayout& layout, VkImageAspectFlags aspect,
+                        VkMemoryRequirements2& requirements) {
+  reportMemoryRequirements(boundBytes(layout, aspect), resource::kImageAlignmentBytes,
+                           requirements);
+}
+
+template <class PlaneInfo>
+VkImageAspectFlags planeAspectIn(const void* chain) {
+  const auto* info = findInChain<PlaneInfo>(chain);
+  return info != nullptr ? info->planeAspect : VK_IMAGE_ASPECT_NONE;
 }
 
 VkSubresourceLayout subresourceLayout(const resource::ImageLayout& layout,
@@ -54,12 +68,19 @@ Image::Image(const VkImageCreateInfo& info) : layout_(shapeOf(info)), usage_(inf
   }
 }
 
-void Image::bind(VkDeviceMemory memory, VkDeviceSize offsetBytes) {
-  address_ = addressOf(DeviceMemory::from(memory)->place(offsetBytes, layout_.sizeBytes()));
+void Image::bind(VkDeviceMemory memory, VkDeviceSize offsetBytes, VkImageAspectFlags aspect) {
+  const uint64_t address =
+      addressOf(DeviceMemory::from(memory)->place(offsetBytes, boundBytes(layout_, aspect)));
+  if (shape().isDisjoint) {
+    addresses_[format().planeOf(aspect)] = address;
+  } else {
+    addresses_.fill(address);
+  }
 }
 
 resource::Surface Image::surface(VkImageAspectFlags aspect, uint32_t level) const {
-  return layout_.surface(address_, format().planeOf(aspect), level);
+  const uint32_t plane = format().planeOf(aspect);
+  return layout_.surface(addresses_[plane], plane, level);
 }
 
 resource::Surface Image::surface(const VkImageSubresourceLayers& layers) const {
@@ -79,33 +100,37 @@ void vkDestroyImage(VkDevice device, VkImage image, const VkAllocationCallbacks*
 
 VkResult vkBindImageMemory(VkDevice /*device*/, VkImage image, VkDeviceMemory memory,
                            VkDeviceSize offsetBytes) {
-  Image::from(image)->bind(memory, offsetBytes);
+  Image::from(image)->bind(memory, offsetBytes, VK_IMAGE_ASPECT_NONE);
   return VK_SUCCESS;
 }
 
 VkResult vkBindImageMemory2(VkDevice /*device*/, uint32_t count,
                             const VkBindImageMemoryInfo* infos) {
   return bindEach(std::span(infos, count), [](const VkBindImageMemoryInfo& info) {
-    Image::from(info.image)->bind(info.memory, info.memoryOffset);
+    Image::from(info.image)
+        ->bind(info.memory, info.memoryOffset,
+               planeAspectIn<VkBindImagePlaneMemoryInfo>(info.pNext));
   });
 }
 
 void vkGetImageMemoryRequirements(VkDevice /*device*/, VkImage image,
                                   VkMemoryRequirements* requirements) {
   VkMemoryRequirements2 extended{};
-  reportRequirements(Image::from(image)->layout(), extended);
+  reportRequirements(Image::from(image)->layout(), VK_IMAGE_ASPECT_NONE, extended);
   *requirements = extended.memoryRequirements;
 }
 
 void vkGetImageMemoryRequirements2(VkDevice /*device*/, const VkImageMemoryRequirementsInfo2* info,
                                    VkMemoryRequirements2* requirements) {
-  reportRequirements(Image::from(info->image)->layout(), *requirements);
+  reportRequirements(Image::from(info->image)->layout(),
+                     planeAspectIn<VkImagePlaneMemoryRequirementsInfo>(info->pNext), *requirements);
 }
 
 void vkGetDeviceImageMemoryRequirements(VkDevice /*device*/,
                                         const VkDeviceImageMemoryRequirements* info,
                                         VkMemoryRequirements2* requirements) {
-  reportRequirements(resource::ImageLayout(shapeOf(*info->pCreateInfo)), *requirements);
+  reportRequirements(resource::ImageLayout(shapeOf(*info->pCreateInfo)), info->planeAspect,
+                     *requirements);
 }
 
 void vkGetImageSubresourceLayout(VkDevice /*device*/, VkImage image,

@@ -10,7 +10,8 @@ class Image : public Object<Image, VkImage> {
 public:
   explicit Image(const VkImageCreateInfo& info);
 
-  void bind(VkDeviceMemory memory, VkDeviceSize offsetBytes);
+  // `aspect` only matters to a disjoint image, where it names the plane.
+  void bind(VkDeviceMemory memory, VkDeviceSize offsetBytes, VkImageAspectFlags aspect);
 
   const resource::ImageLayout& layout() const { return layout_; }
   const resource::ImageShape& shape() const { return layout_.shape(); }
@@ -26,7 +27,7 @@ public:
 private:
   resource::ImageLayout layout_;
   VkImageUsageFlags usage_;
-  uint64_t address_ = 0;
+  std::array<uint64_t, resource::kMaxPlanes> addresses_{};  // All the same, unless it is disjoint
 };
 
 }  // namespace tuff::api

@@ -1,6 +1,7 @@
 #include "api/image_view.hpp"
 
 #include "api/entry_points.hpp"
+#include "api/sampler.hpp"
 #include "base/bits.hpp"
 #include "base/error.hpp"
 #include "resource/image_descriptor.hpp"
@@ -22,13 +23,21 @@ ImageView::ImageView(const VkImageViewCreateInfo& info)
   if (shown.format->blockBytes != image_.format().plane(plane).blockBytes) {
     fail(VK_ERROR_FORMAT_NOT_SUPPORTED, "the texels of a view and of its image differ in size");
   }
-  descriptor_ = resource::imageDescriptor({
+  const SamplerYcbcrConversion* conversion = SamplerYcbcrConversion::in(info.pNext);
+  resource::ViewedImage viewed{
+      .format = shown.format,
       .firstLevel = shown,
       .levelCount = std::clamp(range_.levelCount, 1U, imageLevels - firstLevel),
       .mipChain = image_.layout().mipChain(plane).from(firstLevel),
       .isVolume = isVolume_,
-      .components = info.components,
-  });
+      .components = conversion != nullptr ? conversion->components() : info.components,
+  };
+  if (format_.isYcbcr() && &format_ == &image_.format()) {
+    viewed.format = &format_;
+    viewed.chromaPlanes = {addressOf(surface(VK_IMAGE_ASPECT_PLANE_1_BIT).base),
+                           addressOf(surface(VK_IMAGE_ASPECT_PLANE_2_BIT).base)};
+  }
+  descriptor_ = resource::imageDescriptor(viewed);
 }
 
 resource::Surface ImageView::surface(VkImageAspectFlags aspect) const {

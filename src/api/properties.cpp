@@ -190,6 +190,8 @@ VkPhysicalDeviceVulkan12Properties vulkan12Properties() {
       .supportedStencilResolveModes = kPickingResolveModes,
       .independentResolveNone = VK_TRUE,
       .independentResolve = VK_TRUE,
+      .filterMinmaxSingleComponentFormats = VK_TRUE,
+      .filterMinmaxImageComponentMapping = VK_TRUE,
       .maxTimelineSemaphoreValueDifference = UINT64_MAX,
       .framebufferIntegerColorSampleCounts = kSampleCounts,
   };

@@ -2,8 +2,6 @@
 
 #include "api/chain.hpp"
 #include "api/entry_points.hpp"
-#include "base/error.hpp"
-#include "resource/image_descriptor.hpp"
 
 namespace tuff::api {
 namespace {
@@ -16,10 +14,18 @@ resource::SamplerExtensions extensionsIn(const void* chain) {
   if (const auto* border = findInChain<VkSamplerCustomBorderColorCreateInfoEXT>(chain)) {
     extensions.customBorderColor = border->customBorderColor;
   }
+  if (const SamplerYcbcrConversion* conversion = SamplerYcbcrConversion::in(chain)) {
+    extensions.ycbcr = conversion->state();
+  }
   return extensions;
 }
 
 }  // namespace
+
+const SamplerYcbcrConversion* SamplerYcbcrConversion::in(const void* chain) {
+  const auto* info = findInChain<VkSamplerYcbcrConversionInfo>(chain);
+  return info != nullptr ? from(info->conversion) : nullptr;
+}
 
 Sampler::Sampler(const VkSamplerCreateInfo& info)
     : descriptor_(resource::samplerDescriptor(info, extensionsIn(info.pNext))) {}
@@ -33,16 +39,16 @@ void vkDestroySampler(VkDevice device, VkSampler sampler, const VkAllocationCall
   destroy<Sampler>(device, allocator, sampler);
 }
 
-VkResult vkCreateSamplerYcbcrConversion(VkDevice /*device*/,
-                                        const VkSamplerYcbcrConversionCreateInfo* /*info*/,
-                                        const VkAllocationCallbacks* /*allocator*/,
+VkResult vkCreateSamplerYcbcrConversion(VkDevice device,
+                                        const VkSamplerYcbcrConversionCreateInfo* info,
+                                        const VkAllocationCallbacks* allocator,
                                         VkSamplerYcbcrConversion* conversion) {
-  *conversion = VK_NULL_HANDLE;
-  fail(VK_ERROR_FEATURE_NOT_PRESENT, "the device lacks the feature samplerYcbcrConversion");
+  return create<SamplerYcbcrConversion>(device, allocator, conversion, *info);
 }
 
-// The only conversion that can be destroyed is VK_NULL_HANDLE.
-void vkDestroySamplerYcbcrConversion(VkDevice /*device*/, VkSamplerYcbcrConversion /*conversion*/,
-                                     const VkAllocationCallbacks* /*allocator*/) {}
+void vkDestroySamplerYcbcrConversion(VkDevice device, VkSamplerYcbcrConversion conversion,
+                                     const VkAllocationCallbacks* allocator) {
+  destroy<SamplerYcbcrConversion>(device, allocator, conversion);
+}
 
 }  // namespace tuff::api

@@ -7,14 +7,24 @@ const Features& supportedFeatures() {
   // In the order of the list in features.hpp.
   static constexpr Features kSupported{
       .robustBufferAccess = VK_TRUE,
+      .imageCubeArray = VK_TRUE,
       .geometryShader = VK_TRUE,
       .tessellationShader = VK_TRUE,
       .multiDrawIndirect = VK_TRUE,
       .drawIndirectFirstInstance = VK_TRUE,
+      .samplerAnisotropy = VK_TRUE,
+      .textureCompressionETC2 = VK_TRUE,
+      .textureCompressionASTC_LDR = VK_TRUE,
+      .textureCompressionBC = VK_TRUE,
       .pipelineStatisticsQuery = VK_TRUE,
       .vertexPipelineStoresAndAtomics = VK_TRUE,
       .fragmentStoresAndAtomics = VK_TRUE,
       .shaderTessellationAndGeometryPointSize = VK_TRUE,
+      .shaderImageGatherExtended = VK_TRUE,
+      .shaderStorageImageExtendedFormats = VK_TRUE,
+      .shaderStorageImageMultisample = VK_TRUE,
+      .shaderStorageImageReadWithoutFormat = VK_TRUE,
+      .shaderStorageImageWriteWithoutFormat = VK_TRUE,
       .shaderUniformBufferArrayDynamicIndexing = VK_TRUE,
       .shaderSampledImageArrayDynamicIndexing = VK_TRUE,
       .shaderStorageBufferArrayDynamicIndexing = VK_TRUE,
@@ -22,6 +32,7 @@ const Features& supportedFeatures() {
       .shaderFloat64 = VK_TRUE,
       .shaderInt64 = VK_TRUE,
       .shaderInt16 = VK_TRUE,
+      .shaderResourceMinLod = VK_TRUE,
       .inheritedQueries = VK_TRUE,
 
       .storageBuffer16BitAccess = VK_TRUE,
@@ -33,6 +44,7 @@ const Features& supportedFeatures() {
       .multiviewTessellationShader = VK_TRUE,
       .variablePointersStorageBuffer = VK_TRUE,
       .variablePointers = VK_TRUE,
+      .samplerYcbcrConversion = VK_TRUE,
 
       .samplerMirrorClampToEdge = VK_TRUE,
       .drawIndirectCount = VK_TRUE,
@@ -64,6 +76,7 @@ const Features& supportedFeatures() {
       .descriptorBindingPartiallyBound = VK_TRUE,
       .descriptorBindingVariableDescriptorCount = VK_TRUE,
       .runtimeDescriptorArray = VK_TRUE,
+      .samplerFilterMinmax = VK_TRUE,
       .scalarBlockLayout = VK_TRUE,
       .imagelessFramebuffer = VK_TRUE,
       .uniformBufferStandardLayout = VK_TRUE,
@@ -112,6 +125,8 @@ const Features& supportedFeatures() {
       .extendedDynamicState = VK_TRUE,
       .extendedDynamicState2 = VK_TRUE,
       .texelBufferAlignment = VK_TRUE,
+      .formatA4R4G4B4 = VK_TRUE,
+      .formatA4B4G4R4 = VK_TRUE,
   };
   return kSupported;
 }

@@ -25,6 +25,8 @@ sources = files(
   'image/routine_cache.cpp',
   'image/sampling.cpp',
   'image/texel_access.cpp',
+  'image/texel_loads.cpp',
+  'image/ycbcr.cpp',
   'program_context.cpp',
   'shader_resources.cpp',
   'texel/srgb.cpp',

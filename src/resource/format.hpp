@@ -20,6 +20,18 @@ enum class Encoding : uint8_t {
   Plain,           // Each channel is a bit field
   SharedExponent,  // Three mantissas, with the exponent in the top five bits
   Planes,          // Each plane is stored apart, in a format of its own
+  // Compressed blocks
+  Bc1,
+  Bc2,
+  Bc3,
+  Bc4Or5,
+  Bc6,
+  Bc6Signed,
+  Bc7,
+  Etc2,
+  Etc2PunchThrough,
+  Eac,
+  Astc,
 };
 
 // Of Encoding::SharedExponent: a channel is its mantissa times 2^(exponent - kSharedExponentScale).
@@ -45,9 +57,13 @@ struct Format {
   uint8_t blockBytes = 0;  // Of a texel, or of a compressed block. Zero for Encoding::Planes.
   uint8_t blockWidth = 1;
   uint8_t blockHeight = 1;
-  std::array<Channel, 4> channels{};  // Red, green, blue, alpha. Depth and stencil count as red.
+  // Red, green, blue, alpha. Depth and stencil count as red. In a compressed format they describe a
+  // decoded texel, which has 16 bits of room for each.
+  std::array<Channel, 4> channels{};
   uint8_t planeCount = 1;
   std::array<VkFormat, kMaxPlanes> planeFormats{};  // With one plane, the format itself
+  // How often the width and the height are halved in the planes after the first.
+  std::array<uint8_t, 2> chromaShift{};
 
   constexpr bool isColor() const { return (aspects & VK_IMAGE_ASPECT_COLOR_BIT) != 0; }
   constexpr bool hasDepth() const { return (aspects & VK_IMAGE_ASPECT_DEPTH_BIT) != 0; }
@@ -57,7 +73,10 @@ struct Format {
   constexpr bool hasSeparateTexels() const { return blockBytes != 0 && !isCompressed(); }
   // Shaders see integers, and not floats.
   constexpr bool isInteger() const { return numeric == Numeric::Uint || numeric == Numeric::Sint; }
-  constexpr uint32_t wordCount() const { return (blockBytes + 3U) / 4; }
+  constexpr bool isYcbcr() const { return isColor() && planeCount > 1; }
+  // The size of what `channels` describes.
+  constexpr uint32_t texelBytes() const { return isCompressed() ? 8 : blockBytes; }
+  constexpr uint32_t wordCount() const { return (texelBytes() + 3) / 4; }
 
   constexpr Numeric numericOf(uint32_t channel) const {
     return numeric == Numeric::Srgb && channel == 3 ? Numeric::Unorm : numeric;
@@ -77,7 +96,8 @@ const Format& formatOf(FormatId id);
 std::span<const Format> allFormats();
 
 // One texel on the host, for clears and blits. The value holds integers if the format does, and
-// floats otherwise. Missing channels read as 0, 0, 0, 1. The format has one plane.
+// floats otherwise. Missing channels read as 0, 0, 0, 1. The format has one plane. Of a compressed
+// format, only a decoded texel can be unpacked.
 VkClearColorValue unpackTexel(const Format& format, const std::byte* texel);
 void packTexel(const Format& format, const VkClearColorValue& value, std::byte* texel);
 

@@ -123,7 +123,7 @@ uint32_t packSharedExponent(const Format& format, const Words& components) {
 
 VkClearColorValue unpackTexel(const Format& format, const std::byte* texel) {
   Words words{};
-  std::memcpy(words.data(), texel, format.blockBytes);
+  std::memcpy(words.data(), texel, format.texelBytes());
   Words components{0, 0, 0, format.isInteger() ? 1 : std::bit_cast<uint32_t>(1.0F)};
   for (uint32_t index = 0; index < components.size(); ++index) {
     const auto [shift, bits] = format.channels[index];

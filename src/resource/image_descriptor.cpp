@@ -63,7 +63,7 @@ VkClearColorValue borderColorOf(VkBorderColor name, const VkClearColorValue& cus
 
 TuffImageDescriptor imageDescriptor(const ViewedImage& view) {
   const Surface& surface = view.firstLevel;
-  ImageKey key = keyOf(*surface.format);
+  ImageKey key = keyOf(*view.format);
   key.isVolume = view.isVolume;
   key.hasMipLevels = view.levelCount > 1;
   key.swizzles = packSwizzles(view.components);
@@ -77,6 +77,7 @@ TuffImageDescriptor imageDescriptor(const ViewedImage& view) {
       .opaqueSampleCount = static_cast<uint16_t>(surface.sampleCount),
       .opaqueMipChain = {view.mipChain.quartering, view.mipChain.halving},
       .opaqueSlicePitchBytes = static_cast<uint32_t>(surface.slicePitchBytes),
+      .opaquePlanes = {view.chromaPlanes[0], view.chromaPlanes[1]},
   };
 }
 
@@ -89,13 +90,20 @@ TuffSamplerDescriptor samplerDescriptor(const VkSamplerCreateInfo& info,
   key.addressModes = info.addressModeU | info.addressModeV << 3 | info.addressModeW << 6;
   key.unnormalized = info.unnormalizedCoordinates != VK_FALSE;
   key.reduction = extensions.reduction;
+  key.ycbcrModel = extensions.ycbcr.model;
+  key.ycbcrRange = extensions.ycbcr.range;
+  for (uint32_t axis = 0; axis < 2; ++axis) {
+    key.cositedChroma |=
+        (extensions.ycbcr.chromaLocations[axis] == VK_CHROMA_LOCATION_COSITED_EVEN ? 1 : 0) << axis;
+  }
   if (info.anisotropyEnable != VK_FALSE && info.maxAnisotropy >= 2) {
     key.maxAnisotropy = static_cast<uint32_t>(std::min<float>(info.maxAnisotropy, kMaxAnisotropy));
   }
   TuffSamplerDescriptor descriptor{.opaqueKey = std::bit_cast<uint32_t>(key)};
   descriptor.opaqueLod[kMinLod] = fixedPointLod(info.minLod);
   descriptor.opaqueLod[kMaxLod] = fixedPointLod(info.maxLod);
-  descriptor.opaqueLod[kLodBias] = fixedPointLod(std::clamp(info.mipLodBias, -kMaxLodBias, kMaxLodBias));
+  descriptor.opaqueLod[kLodBias] =
+      fixedPointLod(std::clamp(info.mipLodBias, -kMaxLodBias, kMaxLodBias));
   const VkClearColorValue border = borderColorOf(info.borderColor, extensions.customBorderColor);
   std::memcpy(descriptor.borderColor, &border, sizeof(border));
   return descriptor;

@@ -45,7 +45,10 @@ struct SamplerKey {
   uint32_t unnormalized : 1 = 0;
   uint32_t reduction : 2 = 0;      // VkSamplerReductionMode
   uint32_t maxAnisotropy : 5 = 0;  // Zero when sampling is isotropic
-  uint32_t spare : 7 = 0;
+  uint32_t ycbcrModel : 3 = 0;     // VkSamplerYcbcrModelConversion
+  uint32_t ycbcrRange : 1 = 0;     // VkSamplerYcbcrRange
+  uint32_t cositedChroma : 2 = 0;  // A bit for each axis
+  uint32_t spare : 1 = 0;
 
   VkSamplerAddressMode addressMode(uint32_t axis) const {
     return static_cast<VkSamplerAddressMode>(addressModes >> (3 * axis) & 7);
@@ -57,18 +60,28 @@ static_assert(sizeof(ImageKey) == 4 && sizeof(SamplerKey) == 4);
 // Indices of a sampler's `opaqueLod`.
 enum SamplerLod : uint8_t { kMinLod, kMaxLod, kLodBias };
 
-// What a view shows of one plane.
+// What a view shows.
 struct ViewedImage {
+  const Format* format = nullptr;  // That of `firstLevel`, or a Y'CbCr one
   Surface firstLevel;
+  std::array<uint64_t, 2> chromaPlanes{};
   uint32_t levelCount = 1;
   MipChain<uint32_t> mipChain;  // From the first level on
   bool isVolume = false;
   VkComponentMapping components{};
 };
 
+struct YcbcrConversion {
+  VkSamplerYcbcrModelConversion model = VK_SAMPLER_YCBCR_MODEL_CONVERSION_RGB_IDENTITY;
+  VkSamplerYcbcrRange range = VK_SAMPLER_YCBCR_RANGE_ITU_FULL;
+  std::array<VkChromaLocation, 2> chromaLocations{VK_CHROMA_LOCATION_MIDPOINT,
+                                                  VK_CHROMA_LOCATION_MIDPOINT};
+};
+
 struct SamplerExtensions {
   VkSamplerReductionMode reduction = VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE;
   VkClearColorValue customBorderColor{};
+  YcbcrConversion ycbcr;
 };
 
 // The tags are left zero.

@@ -98,6 +98,7 @@ struct ImageShape {
   uint32_t levelCount = 1;
   uint32_t layerCount = 1;
   uint32_t sampleCount = 1;
+  bool isDisjoint = false;  // Each plane has memory of its own
 };
 
 constexpr uint32_t mipSize(uint32_t size, uint32_t level) {
@@ -110,23 +111,27 @@ public:
 
   const ImageShape& shape() const { return shape_; }
   uint64_t sizeBytes() const { return sizeBytes_; }
-  VkExtent3D extent(uint32_t level) const;
+  // With its padding, for a disjoint image.
+  uint64_t planeBytes(uint32_t plane) const { return planes_[plane].sizeBytes; }
+  VkExtent3D extent(uint32_t plane, uint32_t level) const;
   MipChain<uint32_t> mipChain(uint32_t plane) const { return planes_[plane].mipChain; }
 
-  // All layers of a level (for a 3D image, all its slices), when the image lies at `address`.
+  // All layers of a level (for a 3D image, all its slices), when the image, or the plane of
+  // a disjoint one, lies at `address`.
   Surface surface(uint64_t address, uint32_t plane, uint32_t level) const;
   VkSubresourceLayout subresource(uint32_t plane, uint32_t level, uint32_t layer) const;
 
 private:
   struct Plane {
     uint64_t offsetBytes = 0;
+    uint64_t sizeBytes = 0;
     uint64_t layerPitchBytes = 0;
     MipChain<uint32_t> mipChain;
   };
 
-  VkExtent3D extentInBlocks(uint32_t level) const;
-  uint64_t blockCount(uint32_t level) const;
-  MipChain<uint64_t> fitMipChain() const;
+  VkExtent3D extentInBlocks(uint32_t plane, uint32_t level) const;
+  uint64_t blockCount(uint32_t plane, uint32_t level) const;
+  MipChain<uint64_t> fitMipChain(uint32_t plane) const;
 
   ImageShape shape_;
   std::array<Plane, kMaxPlanes> planes_{};

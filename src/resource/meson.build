@@ -1,4 +1,12 @@
 sources = files(
+  'compressed/astc.cpp',
+  'compressed/astc_integers.cpp',
+  'compressed/bc1_to_5.cpp',
+  'compressed/bc6.cpp',
+  'compressed/bc7.cpp',
+  'compressed/block_cache.cpp',
+  'compressed/bptc.cpp',
+  'compressed/etc.cpp',
   'descriptor_layout.cpp',
   'format.cpp',
   'host_texel.cpp',

@@ -1,5 +1,6 @@
 #include "program/image/addressing.hpp"
 
+#include "program/texel/texel.hpp"
 #include "resource/image_descriptor.hpp"
 
 namespace tuff::program {
@@ -8,10 +9,6 @@ namespace {
 using namespace ir;
 using resource::kFractionBits;
 using resource::kFractionSteps;
-
-F32 toFloat(U32 value) {
-  return cast<float>(bitCast<int32_t>(value));
-}
 
 // The texels around a position, before they are wrapped. Where the position cannot be negative,
 // truncation does the work of `floor`.
@@ -26,7 +23,8 @@ AxisTexels texelsAt(F32 position, VkFilter filter, bool mayBeNegative) {
   // Half a texel on, so that the whole part is the second texel, and half a step to round.
   const I32 steps = roundDown(fma(position, F32(kFractionSteps), (kFractionSteps + 1) * 0.5F));
   const U32 second = bitCast<uint32_t>(steps >> kFractionBits);
-  return {{second - 1, second}, cast<float>(steps & (kFractionSteps - 1)) * (1.0F / kFractionSteps)};
+  return {{second - 1, second},
+          cast<float>(steps & (kFractionSteps - 1)) * (1.0F / kFractionSteps)};
 }
 
 // `copies` is the length of the period, in images.

@@ -36,7 +36,7 @@ Texel swizzleTexel(resource::ImageKey key, const Texel& texel) {
 
 BoundImage::BoundImage(const spirv::ImageType& type, const resource::Format& format,
                        const Pointer& descriptor, Memory texels)
-    : type_(type), format_(format) {
+    : type_(type), format_(&format), descriptor_(descriptor) {
   if (type.dim == spv::Dim::Buffer) {
     texels_ = pointerTo(TUFF_FIELD(descriptor, TuffTexelBufferDescriptor, address), texels);
     width_ = TUFF_FIELD(descriptor, TuffTexelBufferDescriptor, rangeTexels);
@@ -56,13 +56,26 @@ BoundImage::BoundImage(const spirv::ImageType& type, const resource::Format& for
   mipChain_ = {chain[0], chain[1]};
 }
 
+BoundImage BoundImage::plane(uint32_t index) const {
+  BoundImage plane = *this;
+  plane.format_ = &format_->plane(index);
+  if (index != 0) {
+    const Pointer addresses = TUFF_MEMBER(descriptor_, TuffImageDescriptor, opaquePlanes);
+    plane.texels_.base = load<uint64_t>(addresses + (index - 1) * sizeof(uint64_t)).value();
+    plane.width_ = max(width_ >> format_->chromaShift[0], U32(1));
+    plane.height_ = max(height_ >> format_->chromaShift[1], U32(1));
+    plane.layerPitchBytes_ = 0;
+  }
+  return plane;
+}
+
 ImageLevel BoundImage::level(U32 index) const {
   ImageLevel level{.size = {width_, height_, depthOrLayers_}, .startBytes = 0};
   if (type_.dim != spv::Dim::Buffer && !index.value()->isConstant(0)) {
     for (U32& size : level.size) {
       size = max(size >> index, min(size, U32(1)));
     }
-    level.startBytes = mipChain_.blocksBefore(index) * format_.blockBytes;
+    level.startBytes = mipChain_.blocksBefore(index) * format_->blockBytes;
   }
   if (type_.multisampled) {
     level.size[2] = sampleCount_;
@@ -70,11 +83,17 @@ ImageLevel BoundImage::level(U32 index) const {
   return level;
 }
 
-Pointer BoundImage::texel(const ImageLevel& level, const Coordinates& at, U32 layer) const {
-  const U32 rowPitchBytes = level.size[0] * format_.blockBytes;
-  return texels_ + (level.startBytes + layer * layerPitchBytes_) +
-         resource::texelOffsetBytes<U32>({}, format_.blockBytes, rowPitchBytes,
-                                         rowPitchBytes * level.size[1], at[0], at[1], at[2]);
+TexelPlace BoundImage::texel(const ImageLevel& level, const Coordinates& at, U32 layer) const {
+  const uint32_t blockWidth = format_->blockWidth;
+  const uint32_t blockHeight = format_->blockHeight;
+  const U32 rowPitchBytes = (level.size[0] + (blockWidth - 1)) / blockWidth * format_->blockBytes;
+  const U32 rowCount = (level.size[1] + (blockHeight - 1)) / blockHeight;
+  const U32 column = at[0] / blockWidth;
+  const U32 row = at[1] / blockHeight;
+  return {texels_ + (level.startBytes + layer * layerPitchBytes_) +
+              resource::texelOffsetBytes<U32>({}, format_->blockBytes, rowPitchBytes,
+                                              rowPitchBytes * rowCount, column, row, at[2]),
+          (at[1] - row * blockHeight) * blockWidth + (at[0] - column * blockWidth)};
 }
 
 }  // namespace tuff::program

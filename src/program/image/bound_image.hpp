@@ -31,24 +31,33 @@ struct ImageLevel {
   ir::U32 startBytes;
 };
 
+struct TexelPlace {
+  ir::Pointer block;
+  ir::U32 indexInBlock;  // Row by row
+};
+
 class BoundImage {
 public:
   // `texels` is what may be assumed of the image's memory.
   BoundImage(const spirv::ImageType& type, const resource::Format& format,
              const ir::Pointer& descriptor, ir::Memory texels);
 
-  const resource::Format& format() const { return format_; }
+  // One plane of a Y'CbCr image.
+  BoundImage plane(uint32_t index) const;
+
+  const resource::Format& format() const { return *format_; }
   ir::U32 layerCount() const { return depthOrLayers_; }
   ir::U32 levelCount() const { return levelCount_; }
   ir::U32 sampleCount() const { return sampleCount_; }
   ImageLevel level(ir::U32 index) const;
 
   // For coordinates that lie inside the level.
-  ir::Pointer texel(const ImageLevel& level, const Coordinates& at, ir::U32 layer) const;
+  TexelPlace texel(const ImageLevel& level, const Coordinates& at, ir::U32 layer) const;
 
 private:
   spirv::ImageType type_;
-  const resource::Format& format_;
+  const resource::Format* format_;
+  ir::Pointer descriptor_;
   ir::Pointer texels_;
   ir::U32 width_;
   ir::U32 height_ = 1;

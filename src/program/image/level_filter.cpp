@@ -1,9 +1,11 @@
 #include "program/image/level_filter.hpp"
 
+#include <algorithm>
 #include <limits>
 
 #include "base/bits.hpp"
 #include "program/image/addressing.hpp"
+#include "program/image/texel_loads.hpp"
 #include "program/image/variables.hpp"
 
 namespace tuff::program {
@@ -17,7 +19,7 @@ struct LevelFilter::Tap {
   F32 weight = 1.0F;
   Bool isBorder = false;
   Bool isCubeCorner = false;
-  Pointer pointer;
+  TexelPlace place;
 };
 
 namespace {
@@ -108,7 +110,7 @@ std::vector<LevelFilter::Tap> LevelFilter::taps(const SamplePoint& point, U32 le
     taps = std::move(spread);
   }
   for (Tap& tap : taps) {
-    tap.pointer = image_.texel(level, tap.at, point.layer + point.face);
+    tap.place = image_.texel(level, tap.at, point.layer + point.face);
   }
   if (isCube && isLinear) {
     placeOnCube(taps, point, level);
@@ -119,21 +121,24 @@ std::vector<LevelFilter::Tap> LevelFilter::taps(const SamplePoint& point, U32 le
 void LevelFilter::placeOnCube(std::span<Tap> taps, const SamplePoint& point,
                               const ImageLevel& level) const {
   const U32 size = min(level.size[0], level.size[1]);
-  std::array<U32, 4> offsets;
-  for (size_t index = 0; index < offsets.size(); ++index) {
-    offsets[index] = U32::of(taps[index].pointer.offset);
+  const U32 furthest = max(max(taps[0].at[0], taps[0].at[1]), max(taps[3].at[0], taps[3].at[1]));
+  std::array<Var<uint32_t>, 4> offsets;
+  std::array<Var<uint32_t>, 4> indices;
+  const auto setPlace = [&](size_t index, const TexelPlace& place) {
+    offsets[index] = U32::of(place.block.offset);
+    indices[index] = place.indexInBlock;
+  };
+  for (size_t index = 0; index < taps.size(); ++index) {
+    setPlace(index, taps[index].place);
     taps[index].isCubeCorner = min(taps[index].at[0], taps[index].at[1]) >= size;
   }
-  const U32 furthest = max(max(taps[0].at[0], taps[0].at[1]), max(taps[3].at[0], taps[3].at[1]));
-  offsets = updatedIf(furthest >= size, offsets, [&] {
-    std::array<U32, 4> moved;
-    for (size_t index = 0; index < moved.size(); ++index) {
+  ifThen(furthest >= size, [&] {
+    for (size_t index = 0; index < taps.size(); ++index) {
       const auto [x, y, face] =
           crossCubeEdge({taps[index].at[0], taps[index].at[1], point.face}, size);
-      const U32 layer = min(point.layer + face, image_.layerCount() - 1);
-      moved[index] = U32::of(image_.texel(level, {x, y, 0}, layer).offset);
+      setPlace(index,
+               image_.texel(level, {x, y, 0}, min(point.layer + face, image_.layerCount() - 1)));
     }
-    return moved;
   });
   // No face has the texel beyond a corner. It counts as the mean of the other three.
   F32 cornerWeight = 0.0F;
@@ -142,51 +147,10 @@ void LevelFilter::placeOnCube(std::span<Tap> taps, const SamplePoint& point,
   }
   for (size_t index = 0; index < offsets.size(); ++index) {
     Tap& tap = taps[index];
-    tap.pointer.offset = offsets[index].value();
+    tap.place.block.offset = (*offsets[index]).value();
+    tap.place.indexInBlock = *indices[index];
     tap.weight = select(tap.isCubeCorner, F32(0), fma(cornerWeight, 1.0F / 3, tap.weight));
   }
-}
-
-// Gathers are what sampling costs. So two small texels that lie side by side come in one load, and
-// only the lanes at an edge of the image load their second texel by itself.
-std::vector<TexelWords> LevelFilter::loadWords(std::span<const Tap> taps) const {
-  std::vector<TexelWords> words;
-  const uint32_t texelBytes = format_.blockBytes;
-  if (taps.size() == 1 || (texelBytes > 2 && texelBytes != 4)) {
-    for (const Tap& tap : taps) {
-      words.push_back(loadPaddedTexelWords(format_, tap.pointer));
-    }
-    return words;
-  }
-  std::array<U32, 4> seconds{0, 0, 0, 0};
-  Bool liesApart = false;
-  for (size_t pair = 0; pair < taps.size() / 2; ++pair) {
-    const Pointer& first = taps[2 * pair].pointer;
-    if (texelBytes == 4) {
-      const U64 both = load<uint64_t>(first);
-      words.push_back({cast<uint32_t>(both)});
-      seconds[pair] = cast<uint32_t>(both >> 32);
-    } else {
-      words.push_back({load<uint32_t>(first)});
-      seconds[pair] = words.back()[0] >> (8 * texelBytes);
-    }
-    words.emplace_back();
-    if (pair == 0 || operation_.type.dim == spv::Dim::Cube) {
-      const U32 distance = U32::of(taps[2 * pair + 1].pointer.offset) - U32::of(first.offset);
-      liesApart = liesApart | (distance != texelBytes);
-    }
-  }
-  seconds = updatedIf(liesApart, seconds, [&] {
-    std::array<U32, 4> alone = seconds;
-    for (size_t pair = 0; pair < taps.size() / 2; ++pair) {
-      alone[pair] = load<uint32_t>(taps[2 * pair + 1].pointer);
-    }
-    return alone;
-  });
-  for (size_t pair = 0; pair < taps.size() / 2; ++pair) {
-    words[2 * pair + 1] = {seconds[pair]};
-  }
-  return words;
 }
 
 uint32_t LevelFilter::one(uint32_t component) const {
@@ -221,7 +185,10 @@ Color LevelFilter::borderColor() const {
 }
 
 std::vector<Color> LevelFilter::colors(std::span<const Tap> taps) const {
-  const std::vector<TexelWords> words = loadWords(taps);
+  std::vector<TexelPlace> places(taps.size());
+  std::transform(taps.begin(), taps.end(), places.begin(),
+                 [](const Tap& tap) { return tap.place; });
+  const std::vector<TexelWords> words = loadTexels(format_, places);
   std::vector<Color> colors;
   for (size_t index = 0; index < taps.size(); ++index) {
     Color color = decode(words[index]);

@@ -37,7 +37,6 @@ private:
 
   std::vector<Tap> taps(const SamplePoint& point, ir::U32 levelIndex, VkFilter filter) const;
   void placeOnCube(std::span<Tap> taps, const SamplePoint& point, const ImageLevel& level) const;
-  std::vector<TexelWords> loadWords(std::span<const Tap> taps) const;
   std::vector<Color> colors(std::span<const Tap> taps) const;
   Color decode(const TexelWords& words) const;
   Color borderColor() const;

@@ -2,9 +2,11 @@
 
 #include <bit>
 
+#include "program/image/image_access.hpp"
 #include "program/image/sampling.hpp"
 #include "program/image/texel_access.hpp"
 #include "program/image/variables.hpp"
+#include "program/image/ycbcr.hpp"
 
 namespace tuff::program {
 namespace {
@@ -49,11 +51,15 @@ void loadOperands(RoutineSignature signature, ImageOperation& operation) {
 }
 
 spirv::Components perform(const Specialization& routine, const ImageDescriptors& descriptors) {
+  const resource::Format& format = resource::formatOf(routine.image.format);
   if (usesSampler(routine.operation.action)) {
-    return sampleImage(routine.operation, routine.image, routine.sampler, descriptors);
+    const BoundImage image(routine.operation.type, format, descriptors.image, Memory::Invariant);
+    const BoundSampler sampler{routine.sampler, descriptors.sampler};
+    return format.isYcbcr() && routine.operation.action == ImageAction::Sample
+               ? sampleYcbcr(routine.operation, image, routine.image, sampler)
+               : sampleImage(routine.operation, image, routine.image, sampler);
   }
-  const spirv::Components texel =
-      accessTexel(routine.operation, resource::formatOf(routine.image.format), descriptors.image);
+  const spirv::Components texel = accessTexel(routine.operation, format, descriptors.image);
   return texel[0] != nullptr ? swizzleTexel(routine.image, texel) : texel;
 }
 
@@ -99,15 +105,19 @@ bool needsRoutine(const RoutineKey& key) {
   const Specialization routine(key);
   const spirv::ImageType& type = routine.operation.type;
   const resource::Format& format = resource::formatOf(routine.image.format);
-  if (format.blockBytes == 0 || (routine.image.isVolume != 0) != (type.dim == spv::Dim::Dim3D)) {
+  const ImageAction action = routine.operation.action;
+  const bool hasTexels = format.isYcbcr() ? usesSampler(action) : format.blockBytes != 0;
+  const bool needsSeparateTexels = action == ImageAction::Write || type.dim == spv::Dim::Buffer;
+  if (!hasTexels || (needsSeparateTexels && !format.hasSeparateTexels()) ||
+      (routine.image.isVolume != 0) != (type.dim == spv::Dim::Dim3D)) {
     return false;
   }
-  if (!usesSampler(routine.operation.action)) {
+  if (!usesSampler(action)) {
     return true;
   }
-  const bool canGather = axisCount(type.dim) == 2;
+  const bool canGather = axisCount(type.dim) == 2 && !format.isYcbcr();
   return routine.sampler.exists != 0 && type.dim != spv::Dim::Buffer &&
-         (routine.operation.action != ImageAction::Gather || canGather);
+         (action != ImageAction::Gather || canGather);
 }
 
 Function buildRoutine(const RoutineKey& key) {

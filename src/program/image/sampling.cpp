@@ -50,15 +50,14 @@ struct Footprint {
 
 class Sampling {
 public:
-  Sampling(const ImageOperation& operation, ImageKey imageKey, SamplerKey samplerKey,
-           const ImageDescriptors& descriptors)
+  Sampling(const ImageOperation& operation, const BoundImage& image, ImageKey imageKey,
+           const BoundSampler& sampler)
       : operation_(operation),
         imageKey_(imageKey),
-        sampler_(effectiveState(samplerKey, imageKey, operation)),
-        samplerDescriptor_(descriptors.sampler),
-        image_(operation.type, resource::formatOf(imageKey.format), descriptors.image,
-               Memory::Invariant),
-        filter_(operation, image_, sampler_, descriptors.sampler),
+        sampler_(effectiveState(sampler.key, imageKey, operation)),
+        samplerDescriptor_(sampler.descriptor),
+        image_(image),
+        filter_(operation, image, sampler_, sampler.descriptor),
         point_{vectorOf(operation.coordinate), 0, 0},
         dx_(vectorOf(operation.dx)),
         dy_(vectorOf(operation.dy)) {
@@ -92,7 +91,7 @@ public:
 
   spirv::Components queryLod() const {
     const F32 lodSteps = biasLod(footprint().lodSteps);
-    const F32 level = cast<float>(bitCast<int32_t>(levelSteps(clampLod(lodSteps))));
+    const F32 level = toFloat(levelSteps(clampLod(lodSteps)));
     return {(level * (1.0F / kFractionSteps)).value(),
             (lodSteps * (1.0F / kFractionSteps)).value()};
   }
@@ -112,7 +111,7 @@ private:
     const Coordinates size = image_.level(0).size;
     F32 sum;
     for (uint32_t axis = 0; axis < axisCount(operation_.type.dim); ++axis) {
-      const F32 texels = change[axis] * cast<float>(bitCast<int32_t>(size[axis]));
+      const F32 texels = change[axis] * toFloat(size[axis]);
       sum = axis == 0 ? texels * texels : fma(texels, texels, sum);
     }
     return sum;
@@ -143,8 +142,9 @@ private:
 
   F32 samplerLodSteps(resource::SamplerLod which) const {
     // As part of a word, because a gather cannot load less.
-    const I32 word = load<int32_t>(TUFF_MEMBER(samplerDescriptor_, TuffSamplerDescriptor, opaqueLod) +
-                                   which / 2 * sizeof(int32_t));
+    const I32 word =
+        load<int32_t>(TUFF_MEMBER(samplerDescriptor_, TuffSamplerDescriptor, opaqueLod) +
+                      which / 2 * sizeof(int32_t));
     return cast<float>((which % 2 == 0 ? word << 16 : word) >> 16);
   }
 
@@ -202,7 +202,8 @@ private:
     const Bool magnifies = lodSteps <= 0.0F;
     const Color magnified = updatedIf(magnifies, Color{0, 0, 0, 0},
                                       [&] { return filter_.filter(point, 0, magFilter); });
-    return updatedIf(!magnifies, magnified, [&] { return filterLevels(point, lodSteps, minFilter); });
+    return updatedIf(!magnifies, magnified,
+                     [&] { return filterLevels(point, lodSteps, minFilter); });
   }
 
   // Anisotropy: the mean of samples that are spread evenly along the footprint's longer side.
@@ -210,7 +211,7 @@ private:
     const F32 spacing = 1.0F / area.sampleCount;
     Vars<float, 4> total({0, 0, 0, 0});
     forRange(0, bitCast<uint32_t>(cast<int32_t>(area.sampleCount)), [&](U32 index) {
-      const F32 count = cast<float>(bitCast<int32_t>(index));
+      const F32 count = toFloat(index);
       const F32 along = fma(count + 0.5F, spacing, -0.5F);
       SamplePoint point = point_;
       for (uint32_t axis = 0; axis < 2; ++axis) {
@@ -232,7 +233,7 @@ private:
   ImageKey imageKey_;
   SamplerKey sampler_;
   Pointer samplerDescriptor_;
-  BoundImage image_;
+  const BoundImage& image_;
   LevelFilter filter_;
   SamplePoint point_;
   Vector dx_;
@@ -241,9 +242,9 @@ private:
 
 }  // namespace
 
-spirv::Components sampleImage(const ImageOperation& operation, ImageKey imageKey,
-                              SamplerKey samplerKey, const ImageDescriptors& descriptors) {
-  const Sampling sampling(operation, imageKey, samplerKey, descriptors);
+spirv::Components sampleImage(const ImageOperation& operation, const BoundImage& image,
+                              ImageKey imageKey, const BoundSampler& sampler) {
+  const Sampling sampling(operation, image, imageKey, sampler);
   switch (operation.action) {
     case spirv::ImageAction::Gather:
       return sampling.gather();

@@ -1,14 +1,17 @@
 // The image operations that use a sampler, as IR for one pair of state keys.
 #pragma once
 
-#include "program/image/image_access.hpp"
-#include "resource/image_descriptor.hpp"
+#include "program/image/bound_image.hpp"
 
 namespace tuff::program {
 
-// Sample, Gather or QueryLod, through descriptors that hold these keys. No value of an operand
-// leads outside the image.
-spirv::Components sampleImage(const spirv::ImageOperation& operation, resource::ImageKey imageKey,
-                              resource::SamplerKey samplerKey, const ImageDescriptors& descriptors);
+struct BoundSampler {
+  resource::SamplerKey key;
+  ir::Pointer descriptor;
+};
+
+// Sample, Gather or QueryLod. No value of an operand leads outside the image.
+spirv::Components sampleImage(const spirv::ImageOperation& operation, const BoundImage& image,
+                              resource::ImageKey imageKey, const BoundSampler& sampler);
 
 }  // namespace tuff::program

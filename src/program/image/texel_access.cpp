@@ -3,6 +3,7 @@
 #include <bit>
 
 #include "base/error.hpp"
+#include "program/image/texel_loads.hpp"
 #include "program/image/variables.hpp"
 
 namespace tuff::program {
@@ -14,18 +15,46 @@ using spirv::ImageAction;
 
 // In the order of spv::ImageFormat.
 constexpr std::array kDeclaredFormats{
-    VK_FORMAT_UNDEFINED, VK_FORMAT_R32G32B32A32_SFLOAT, VK_FORMAT_R16G16B16A16_SFLOAT,
-    VK_FORMAT_R32_SFLOAT, VK_FORMAT_R8G8B8A8_UNORM, VK_FORMAT_R8G8B8A8_SNORM,
-    VK_FORMAT_R32G32_SFLOAT, VK_FORMAT_R16G16_SFLOAT, VK_FORMAT_B10G11R11_UFLOAT_PACK32,
-    VK_FORMAT_R16_SFLOAT, VK_FORMAT_R16G16B16A16_UNORM, VK_FORMAT_A2B10G10R10_UNORM_PACK32,
-    VK_FORMAT_R16G16_UNORM, VK_FORMAT_R8G8_UNORM, VK_FORMAT_R16_UNORM, VK_FORMAT_R8_UNORM,
-    VK_FORMAT_R16G16B16A16_SNORM, VK_FORMAT_R16G16_SNORM, VK_FORMAT_R8G8_SNORM, VK_FORMAT_R16_SNORM,
-    VK_FORMAT_R8_SNORM, VK_FORMAT_R32G32B32A32_SINT, VK_FORMAT_R16G16B16A16_SINT,
-    VK_FORMAT_R8G8B8A8_SINT, VK_FORMAT_R32_SINT, VK_FORMAT_R32G32_SINT, VK_FORMAT_R16G16_SINT,
-    VK_FORMAT_R8G8_SINT, VK_FORMAT_R16_SINT, VK_FORMAT_R8_SINT, VK_FORMAT_R32G32B32A32_UINT,
-    VK_FORMAT_R16G16B16A16_UINT, VK_FORMAT_R8G8B8A8_UINT, VK_FORMAT_R32_UINT,
-    VK_FORMAT_A2B10G10R10_UINT_PACK32, VK_FORMAT_R32G32_UINT, VK_FORMAT_R16G16_UINT,
-    VK_FORMAT_R8G8_UINT, VK_FORMAT_R16_UINT, VK_FORMAT_R8_UINT,
+    VK_FORMAT_UNDEFINED,
+    VK_FORMAT_R32G32B32A32_SFLOAT,
+    VK_FORMAT_R16G16B16A16_SFLOAT,
+    VK_FORMAT_R32_SFLOAT,
+    VK_FORMAT_R8G8B8A8_UNORM,
+    VK_FORMAT_R8G8B8A8_SNORM,
+    VK_FORMAT_R32G32_SFLOAT,
+    VK_FORMAT_R16G16_SFLOAT,
+    VK_FORMAT_B10G11R11_UFLOAT_PACK32,
+    VK_FORMAT_R16_SFLOAT,
+    VK_FORMAT_R16G16B16A16_UNORM,
+    VK_FORMAT_A2B10G10R10_UNORM_PACK32,
+    VK_FORMAT_R16G16_UNORM,
+    VK_FORMAT_R8G8_UNORM,
+    VK_FORMAT_R16_UNORM,
+    VK_FORMAT_R8_UNORM,
+    VK_FORMAT_R16G16B16A16_SNORM,
+    VK_FORMAT_R16G16_SNORM,
+    VK_FORMAT_R8G8_SNORM,
+    VK_FORMAT_R16_SNORM,
+    VK_FORMAT_R8_SNORM,
+    VK_FORMAT_R32G32B32A32_SINT,
+    VK_FORMAT_R16G16B16A16_SINT,
+    VK_FORMAT_R8G8B8A8_SINT,
+    VK_FORMAT_R32_SINT,
+    VK_FORMAT_R32G32_SINT,
+    VK_FORMAT_R16G16_SINT,
+    VK_FORMAT_R8G8_SINT,
+    VK_FORMAT_R16_SINT,
+    VK_FORMAT_R8_SINT,
+    VK_FORMAT_R32G32B32A32_UINT,
+    VK_FORMAT_R16G16B16A16_UINT,
+    VK_FORMAT_R8G8B8A8_UINT,
+    VK_FORMAT_R32_UINT,
+    VK_FORMAT_A2B10G10R10_UINT_PACK32,
+    VK_FORMAT_R32G32_UINT,
+    VK_FORMAT_R16G16_UINT,
+    VK_FORMAT_R8G8_UINT,
+    VK_FORMAT_R16_UINT,
+    VK_FORMAT_R8_UINT,
 };
 static_assert(kDeclaredFormats.size() == static_cast<size_t>(spv::ImageFormat::R8ui) + 1);
 
@@ -46,7 +75,7 @@ Bool hasTexelsOf(const Format& format, U32 key) {
 }
 
 struct Located {
-  Pointer pointer;
+  TexelPlace place;
   Bool isInside;
 };
 
@@ -74,17 +103,17 @@ Located locate(const spirv::ImageOperation& operation, const BoundImage& image) 
 
 Texel read(const spirv::ImageType& type, const Format& format, const Located& texel) {
   // A texture's lanes are scattered, where a storage image's tend to lie side by side.
-  const bool gathers = !type.storage && type.dim != spv::Dim::Buffer;
+  const bool gathers = format.isCompressed() || (!type.storage && type.dim != spv::Dim::Buffer);
   return unpackTexel(format, updatedIf(texel.isInside, TexelWords{0, 0, 0, 0}, [&] {
-                       return gathers ? loadPaddedTexelWords(format, texel.pointer)
-                                      : loadTexelWords(format, texel.pointer);
+                       return gathers ? loadTexels(format, std::array{texel.place})[0]
+                                      : loadTexelWords(format, texel.place.block);
                      }));
 }
 
 Value atomic(const spirv::ImageOperation& operation, const Located& texel) {
   Var<uint32_t> old(0);
   ifThen(texel.isInside, [&] {
-    old = reinterpret<uint32_t>(Builder::current().atomic(operation.atomicOp, texel.pointer,
+    old = reinterpret<uint32_t>(Builder::current().atomic(operation.atomicOp, texel.place.block,
                                                           operation.texel[0], operation.texel[1]));
   });
   return (*old).value();
@@ -108,11 +137,13 @@ spirv::Components accessTexel(const spirv::ImageOperation& operation, const Form
                               const Pointer& descriptor) {
   const BoundImage image(operation.type, format, descriptor, Memory::Device);
   Located texel = locate(operation, image);
-  texel.isInside = hasTexelsOf(format, loadImageKey(operation.type.dim, descriptor)) & texel.isInside;
+  texel.isInside =
+      hasTexelsOf(format, loadImageKey(operation.type.dim, descriptor)) & texel.isInside;
   switch (operation.action) {
     case ImageAction::Write:
-      ifThen(texel.isInside,
-             [&] { storeTexelWords(format, texel.pointer, packTexel(format, operation.texel)); });
+      ifThen(texel.isInside, [&] {
+        storeTexelWords(format, texel.place.block, packTexel(format, operation.texel));
+      });
       return {};
     case ImageAction::Atomic:
       return {atomic(operation, texel)};

@@ -37,11 +37,6 @@ I32 signedField(Channel channel, const TexelWords& words) {
          spareBits;
 }
 
-// For a value below 2^31. The signed conversion is the cheap one.
-F32 toFloat(U32 value) {
-  return cast<float>(bitCast<int32_t>(value));
-}
-
 F32 powerOfTwo(U32 exponent) {
   return bitCast<float>((exponent + kExponentBias) << kMantissaBits);
 }

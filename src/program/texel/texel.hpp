@@ -1,7 +1,8 @@
 // Formats in the IR: between a texel's raw words and the four components that shaders see.
 // Textures, storage images, texel buffers, vertex fetch and attachments all go through here.
 //
-// The format has one plane and is not compressed. Depth and stencil are the first component.
+// The format has one plane, and if it is compressed only decoded texels can be unpacked. Depth and
+// stencil are the first component.
 #pragma once
 
 #include <array>
@@ -24,6 +25,11 @@ inline ir::Type componentType(const resource::Format& format) {
 template <class T>
 ir::Expr<T> reinterpret(ir::Value value) {
   return ir::Expr<T>::of(ir::Builder::current().convert(ir::Op::Bitcast, ir::typeOf<T>(), value));
+}
+
+// For a value below 2^31. The signed conversion is the cheap one.
+inline ir::F32 toFloat(ir::U32 value) {
+  return ir::cast<float>(ir::bitCast<int32_t>(value));
 }
 
 // Missing channels read as 0, 0, 0, 1. Bits past the texel's end are ignored.
