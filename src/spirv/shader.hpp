@@ -38,6 +38,7 @@ struct EntryPoint {
   bool usesBarrier = false;
   bool usesDerivatives = false;
   bool discards = false;
+  bool observesHelpers = false;
   bool writesMemory = false;
 
   // How far into that kind of record the shader's variables reach.

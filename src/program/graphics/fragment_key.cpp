@@ -88,8 +88,7 @@ bool hasMoreThanColor(const spirv::EntryPoint& shader, const FragmentKey& key) {
 }
 
 bool observesCoverage(const spirv::EntryPoint& shader, const FragmentKey& key) {
-  return shader.observesSubgroup || shader.reads(BuiltIn::HelperInvocation) ||
-         shader.reads(BuiltIn::SampleMask) ||
+  return shader.observesSubgroup || shader.observesHelpers || shader.reads(BuiltIn::SampleMask) ||
          (key.sampleCount > 1 && samplesAt(shader, spirv::Sampling::Centroid));
 }
 

@@ -22,7 +22,6 @@ struct SamplePattern {
 
 inline constexpr std::array kSamplePatterns = {
     SamplePattern{1, {8}, {8}},
-    SamplePattern{2, {12, 4}, {12, 4}},
     SamplePattern{4, {6, 14, 2, 10}, {2, 6, 10, 14}},
     SamplePattern{8, {9, 7, 13, 5, 3, 1, 11, 15}, {5, 11, 9, 3, 13, 7, 15, 1}},
 };

@@ -78,6 +78,7 @@ bool translateFragmentOperation(Translation& t, const Instruction& instruction) 
   } else if (instruction.opcode == Op::OpDemoteToHelperInvocation) {
     demote(t);
   } else if (instruction.opcode == Op::OpIsHelperInvocationEXT) {
+    t.entryPoint().observesHelpers = true;
     t.define(instruction, {t.stage().isHelper()});
   } else {
     return false;

@@ -95,6 +95,7 @@ std::optional<Scalar> ownBuiltIn(Translation& t, BuiltIn builtIn, uint32_t compo
     case BuiltIn::DeviceIndex:
       return ir::U32(0);
     case BuiltIn::HelperInvocation:
+      t.entryPoint().observesHelpers = true;
       return t.stage().isHelper();
     default:
       return std::nullopt;
