@@ -24,6 +24,7 @@ subdir('raster')
 subdir('descriptors')
 subdir('shaders')
 subdir('stages')
+subdir('texture')
 subdir('tools')
 
 foreach name, area : test_areas

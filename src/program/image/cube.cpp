@@ -59,7 +59,9 @@ U32 CubeProjection::face() const {
 }
 
 Vector CubeProjection::coordinates() const {
-  return {fma(onFace_[0], 0.5F, 0.5F), fma(onFace_[1], 0.5F, 0.5F)};
+  // A direction of no length, or an extreme one, gives NaN or infinity.
+  return {clamp(fma(onFace_[0], 0.5F, 0.5F), F32(0), F32(1)),
+          clamp(fma(onFace_[1], 0.5F, 0.5F), F32(0), F32(1))};
 }
 
 Vector CubeProjection::derivatives(const Vector& change) const {
