@@ -5,6 +5,7 @@
 
 #include "api/chain.hpp"
 #include "api/entry_points.hpp"
+#include "api/limits.hpp"
 #include "resource/image_layout.hpp"
 
 namespace tuff::api {
@@ -12,8 +13,6 @@ namespace {
 
 using resource::Format;
 using resource::Numeric;
-
-constexpr VkSampleCountFlags kSampleCounts = VK_SAMPLE_COUNT_1_BIT | VK_SAMPLE_COUNT_4_BIT;
 
 constexpr VkFormatFeatureFlags2 kBasicFeatures = VK_FORMAT_FEATURE_2_TRANSFER_SRC_BIT |
                                                  VK_FORMAT_FEATURE_2_TRANSFER_DST_BIT |
