@@ -10,6 +10,7 @@
 #include <llvm/Target/TargetMachine.h>
 #include <llvm/Transforms/Scalar.h>
 
+#include <algorithm>
 #include <memory>
 #include <mutex>
 
@@ -34,26 +35,34 @@ void startLlvm() {
 #endif
 }
 
+llvm::CodeGenOptLevel levelFor(const llvm::Module& module) {
+  return std::all_of(module.begin(), module.end(), isWorthOptimising) ? llvm::CodeGenOptLevel::Less
+                                                                      : llvm::CodeGenOptLevel::None;
+}
+
 // Building the pass pipeline costs more than compiling a small shader, so it is kept.
 class Backend {
 public:
-  explicit Backend(const Target& target) : cpu_(target.cpu), stream_(object_) {
+  Backend(const Target& target, llvm::CodeGenOptLevel level) : cpu_(target.cpu), stream_(object_) {
     std::string error;
     const llvm::Target* x86 = llvm::TargetRegistry::lookupTarget(kTriple, error);
     llvm::TargetOptions options;
     options.AllowFPOpFusion = llvm::FPOpFusion::Strict;
     machine_.reset(x86->createTargetMachine(kTriple, target.cpu, target.features, options,
-                                            llvm::Reloc::PIC_, llvm::CodeModel::Small,
-                                            llvm::CodeGenOptLevel::Less));
+                                            llvm::Reloc::PIC_, llvm::CodeModel::Small, level));
     // The IR arrives folded and unrolled. What is left is to tidy up after vectorisation.
     passes_.add(llvm::createTargetTransformInfoWrapperPass(machine_->getTargetIRAnalysis()));
     passes_.add(llvm::createEarlyCSEPass());
     passes_.add(llvm::createCFGSimplificationPass());
-    passes_.add(llvm::createLICMPass());
+    if (level != llvm::CodeGenOptLevel::None) {
+      passes_.add(llvm::createLICMPass());
+    }
     machine_->addPassesToEmitFile(passes_, stream_, nullptr, llvm::CodeGenFileType::ObjectFile);
   }
 
-  const std::string& cpu() const { return cpu_; }
+  bool serves(const Target& target, llvm::CodeGenOptLevel level) const {
+    return cpu_ == target.cpu && machine_->getOptLevel() == level;
+  }
 
   std::vector<std::byte> run(llvm::Module& module) {
     module.setTargetTriple(machine_->getTargetTriple().str());
@@ -80,18 +89,18 @@ public:
     return *pool;
   }
 
-  std::unique_ptr<Backend> take(const Target& target) {
+  std::unique_ptr<Backend> take(const Target& target, llvm::CodeGenOptLevel level) {
     {
       const std::lock_guard lock(mutex_);
       for (auto idle = idle_.begin(); idle != idle_.end(); ++idle) {
-        if ((*idle)->cpu() == target.cpu) {
+        if ((*idle)->serves(target, level)) {
           std::unique_ptr<Backend> backend = std::move(*idle);
           idle_.erase(idle);
           return backend;
         }
       }
     }
-    return std::make_unique<Backend>(target);
+    return std::make_unique<Backend>(target, level);
   }
 
   void giveBack(std::unique_ptr<Backend> backend) {
@@ -108,9 +117,14 @@ private:
 
 }  // namespace
 
+bool isWorthOptimising(const llvm::Function& function) {
+  constexpr size_t kMaxBlocks = 3000;
+  return function.size() <= kMaxBlocks;
+}
+
 std::vector<std::byte> generateObject(llvm::Module& module, const Target& target) {
   // LLVM does not unwind cleanly, so a backend that fails is abandoned rather than destroyed.
-  Backend* backend = BackendPool::instance().take(target).release();
+  Backend* backend = BackendPool::instance().take(target, levelFor(module)).release();
   std::vector<std::byte> object = backend->run(module);
   BackendPool::instance().giveBack(std::unique_ptr<Backend>(backend));
   return object;

@@ -7,10 +7,14 @@
 #include "jit/compiler.hpp"
 
 namespace llvm {
+class Function;
 class Module;
-}
+}  // namespace llvm
 
 namespace tuff::jit {
+
+// False for a huge function: the time to optimise one grows with the square of its size.
+bool isWorthOptimising(const llvm::Function& function);
 
 // Gives a relocatable ELF object. May be called on any number of threads at once.
 std::vector<std::byte> generateObject(llvm::Module& module, const Target& target);

@@ -121,6 +121,20 @@ TEST_P(Buffers, AMillionDescriptorsAreWithinReach) {
   EXPECT_EQ(probe.run(descriptors), (Values{2, 1}));
 }
 
+// Large enough that the compiler does not optimise it.
+TEST_P(Buffers, OneShaderReadsThousandsOfDescriptors) {
+  constexpr uint32_t kCount = 2000;
+  const kit::SetLayout layout(context(), {{0, kUniformTexels, kCount}});
+  kit::Descriptors descriptors(context(), {&layout});
+  const std::array resources{marked(kUniformTexels, 0), marked(kUniformTexels, 1),
+                             marked(kUniformTexels, 2)};
+  Values expected;
+  for (uint32_t element = 0; element < kCount; ++element) {
+    descriptors.write({0, 0, element}, resources[expected.emplace_back(element % 3)]);
+  }
+  EXPECT_EQ(Probe(context(), {&layout}, elementsOf(0, 0, kCount)).run(descriptors), expected);
+}
+
 TEST_P(Buffers, ImmutableSamplersComeFromTheBuffer) {
   VkSampler sampler = markedSampler(9);
   const kit::SetLayout layout(context(), {{.type = kCombined, .immutableSamplers = {sampler}}});

@@ -67,16 +67,21 @@ Value Builder::State::reach(Value value) {
   return isVisible(value) ? value : phis.carry(value, now());
 }
 
-// Just before the outermost loop in which none of the operands changes.
+// Just before the outermost loop in which none of the operands changes. Each value so placed is
+// live throughout the loop, and the register allocator's time grows with their number times the
+// loop's size, so a loop gives up only so many.
 Point Builder::State::earliestPoint(std::span<const Value> operands) {
+  constexpr uint32_t kMaxHoistedValues = 384;
   uint32_t depth = 0;
   for (const Value operand : operands) {
     depth = std::max(depth, operand->scope != nullptr ? surviving(operand->scope)->depth : 0);
   }
   for (++depth; depth < open.size(); ++depth) {
     // The time lies after all that precedes the loop, and before all that is in it.
-    if (open[depth]->kind != ScopeKind::Block || operands.empty()) {
-      return {open[depth - 1], open[depth]->beginTime};
+    const Scope& inner = *open[depth];
+    if (operands.empty() ||
+        (inner.kind != ScopeKind::Block && hoistedCounts_[&inner]++ < kMaxHoistedValues)) {
+      return {open[depth - 1], inner.beginTime};
     }
   }
   return now();

@@ -8,6 +8,7 @@
 #include <deque>
 #include <unordered_map>
 
+#include "jit/backend.hpp"
 #include "jit/emit/control_flow.hpp"
 #include "jit/emit/private_arrays.hpp"
 #include "jit/emit/subgroup_loop.hpp"
@@ -91,7 +92,10 @@ public:
     if (e_.source().root().reachesEnd) {
       e_.CreateRet(e_.loadLocal(result_));
     }
-    promoteLocals(e_.output());
+    // Only values, and not locals, are saved across barriers.
+    if (isWorthOptimising(e_.output()) || !subgroupLoops_.empty()) {
+      promoteLocals(e_.output());
+    }
     deleteUnused(e_.output());
     uint64_t scratchBytes = arrays_.scratchBytes();
     for (SubgroupLoop& loop : subgroupLoops_) {
