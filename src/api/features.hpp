@@ -73,7 +73,7 @@
   X(robustImageAccess2) X(nullDescriptor) X(customBorderColors) X(customBorderColorWithoutFormat) \
   X(extendedDynamicState) X(extendedDynamicState2) X(extendedDynamicState2LogicOp) \
   X(extendedDynamicState2PatchControlPoints) X(texelBufferAlignment) X(formatA4R4G4B4) \
-  X(formatA4B4G4R4)
+  X(formatA4B4G4R4) X(dynamicRenderingUnusedAttachments)
 // clang-format on
 
 namespace tuff::api {

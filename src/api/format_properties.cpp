@@ -14,9 +14,9 @@ namespace {
 using resource::Format;
 using resource::Numeric;
 
-constexpr VkFormatFeatureFlags2 kBasicFeatures = VK_FORMAT_FEATURE_2_TRANSFER_SRC_BIT |
-                                                 VK_FORMAT_FEATURE_2_TRANSFER_DST_BIT |
-                                                 VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_BIT;
+constexpr VkFormatFeatureFlags2 kBasicFeatures =
+    VK_FORMAT_FEATURE_2_TRANSFER_SRC_BIT | VK_FORMAT_FEATURE_2_TRANSFER_DST_BIT |
+    VK_FORMAT_FEATURE_2_HOST_IMAGE_TRANSFER_BIT | VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_BIT;
 constexpr VkFormatFeatureFlags2 kYcbcrFeatures =
     VK_FORMAT_FEATURE_2_MIDPOINT_CHROMA_SAMPLES_BIT |
     VK_FORMAT_FEATURE_2_COSITED_CHROMA_SAMPLES_BIT |
@@ -183,6 +183,10 @@ VkResult vkGetPhysicalDeviceImageFormatProperties2(VkPhysicalDevice /*physicalDe
   properties->imageFormatProperties = limitsOf(*format, *info);
   if (auto* external = findInChain<VkExternalImageFormatProperties>(properties->pNext)) {
     external->externalMemoryProperties = {};
+  }
+  if (auto* hostCopy = findInChain<VkHostImageCopyDevicePerformanceQuery>(properties->pNext)) {
+    hostCopy->optimalDeviceAccess = VK_TRUE;
+    hostCopy->identicalMemoryLayout = VK_TRUE;
   }
   if (auto* ycbcr = findInChain<VkSamplerYcbcrConversionImageFormatProperties>(properties->pNext)) {
     ycbcr->combinedImageSamplerDescriptorCount = 1;

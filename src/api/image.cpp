@@ -56,6 +56,13 @@ VkSubresourceLayout subresourceLayout(const resource::ImageLayout& layout,
                             subresource.mipLevel, subresource.arrayLayer);
 }
 
+void reportLayout(const VkSubresourceLayout& placement, VkSubresourceLayout2& layout) {
+  layout.subresourceLayout = placement;
+  if (auto* hostCopy = findInChain<VkSubresourceHostMemcpySize>(layout.pNext)) {
+    hostCopy->size = placement.size;
+  }
+}
+
 }  // namespace
 
 Image::Image(const VkImageCreateInfo& info) : layout_(shapeOf(info)), usage_(info.usage) {
@@ -139,18 +146,19 @@ void vkGetImageSubresourceLayout(VkDevice /*device*/, VkImage image,
   *layout = subresourceLayout(Image::from(image)->layout(), *subresource);
 }
 
-void vkGetImageSubresourceLayout2(VkDevice device, VkImage image,
+void vkGetImageSubresourceLayout2(VkDevice /*device*/, VkImage image,
                                   const VkImageSubresource2* subresource,
                                   VkSubresourceLayout2* layout) {
-  api::vkGetImageSubresourceLayout(device, image, &subresource->imageSubresource,
-                                   &layout->subresourceLayout);
+  reportLayout(subresourceLayout(Image::from(image)->layout(), subresource->imageSubresource),
+               *layout);
 }
 
 void vkGetDeviceImageSubresourceLayout(VkDevice /*device*/,
                                        const VkDeviceImageSubresourceInfo* info,
                                        VkSubresourceLayout2* layout) {
-  layout->subresourceLayout = subresourceLayout(resource::ImageLayout(shapeOf(*info->pCreateInfo)),
-                                                info->pSubresource->imageSubresource);
+  reportLayout(subresourceLayout(resource::ImageLayout(shapeOf(*info->pCreateInfo)),
+                                 info->pSubresource->imageSubresource),
+               *layout);
 }
 
 // No image is sparse, so these report nothing.

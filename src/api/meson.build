@@ -50,6 +50,7 @@ sources = files(
   'supported_features.cpp',
   'transfer/clear_commands.cpp',
   'transfer/copy_commands.cpp',
+  'transfer/host_copy.cpp',
   'transfer/regions.cpp',
 )
 

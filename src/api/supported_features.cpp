@@ -132,9 +132,11 @@ const Features& supportedFeatures() {
       .vertexAttributeInstanceRateDivisor = VK_TRUE,
       .vertexAttributeInstanceRateZeroDivisor = VK_TRUE,
       .indexTypeUint8 = VK_TRUE,
+      .dynamicRenderingLocalRead = VK_TRUE,
       .maintenance5 = VK_TRUE,
       .maintenance6 = VK_TRUE,
       .pipelineRobustness = VK_TRUE,
+      .hostImageCopy = VK_TRUE,
       .pushDescriptor = VK_TRUE,
 
       .descriptorBuffer = VK_TRUE,
@@ -149,9 +151,12 @@ const Features& supportedFeatures() {
       .customBorderColorWithoutFormat = VK_TRUE,
       .extendedDynamicState = VK_TRUE,
       .extendedDynamicState2 = VK_TRUE,
+      .extendedDynamicState2LogicOp = VK_TRUE,
+      .extendedDynamicState2PatchControlPoints = VK_TRUE,
       .texelBufferAlignment = VK_TRUE,
       .formatA4R4G4B4 = VK_TRUE,
       .formatA4B4G4R4 = VK_TRUE,
+      .dynamicRenderingUnusedAttachments = VK_TRUE,
   };
   return kSupported;
 }

@@ -13,7 +13,7 @@
 
 namespace tuff::program {
 
-// Both formats have separate texels.
+// The texels of a compressed source come decoded.
 struct BlitKey {
   resource::FormatId source;
   resource::FormatId destination;

@@ -1,9 +1,11 @@
 #include "transfer/blit.hpp"
 
 #include <algorithm>
-#include <cmath>
+#include <cstdlib>
+#include <utility>
 
 #include "program/blit_program.hpp"
+#include "resource/compressed/block_cache.hpp"
 #include "transfer/copy.hpp"
 
 namespace tuff::transfer {
@@ -55,24 +57,66 @@ struct Axis {
   }
 };
 
-void chooseColumns(BlitRow& row, const Axis& x, uint32_t firstColumn, uint32_t texelBytes) {
-  for (uint32_t column = 0; column < row.width; ++column) {
-    const Taps taps = x.taps(firstColumn + column);
-    row.leftOffsetsBytes[column] = taps.index[0] * texelBytes;
-    row.rightOffsetsBytes[column] = taps.index[1] * texelBytes;
-    row.rightWeights[column] = taps.fraction;
+// Feeds the blit program with some adjacent columns of the destination.
+class Strip {
+public:
+  Strip(const Surface& source, const Axis& x, uint32_t firstColumn, uint32_t width)
+      : source_(source) {
+    const uint32_t texelBytes = source.format->texelBytes();
+    row_.width = width;
+    for (uint32_t column = 0; column < width; ++column) {
+      columns_[column] = x.taps(firstColumn + column);
+      const std::array index =
+          source.format->isCompressed()
+              ? std::array{2 * column, 2 * column + columns_[column].count() - 1}
+              : columns_[column].index;
+      row_.leftOffsetsBytes[column] = index[0] * texelBytes;
+      row_.rightOffsetsBytes[column] = index[1] * texelBytes;
+      row_.rightWeights[column] = columns_[column].fraction;
+    }
   }
-}
 
-void chooseRows(BlitRow& row, const Surface& source, const Taps& y, const Taps& z) {
-  row.sourceRowCount = y.count() * z.count();
-  for (uint32_t index = 0; index < row.sourceRowCount; ++index) {
-    const uint32_t yTap = index % y.count();
-    const uint32_t zTap = index / y.count();
-    row.sourceRows[index] = source.texel(0, y.index[yTap], z.index[zTap]);
-    row.rowWeights[index] = y.weight(yTap) * z.weight(zTap);
+  const BlitRow& row(const Taps& y, const Taps& z, std::byte* destination) {
+    row_.destination = destination;
+    row_.sourceRowCount = y.count() * z.count();
+    for (uint32_t index = 0; index < row_.sourceRowCount; ++index) {
+      const uint32_t yTap = index % y.count();
+      const uint32_t zTap = index / y.count();
+      row_.sourceRows[index] = source_.format->isCompressed()
+                                   ? decode(y.index[yTap], z.index[zTap], decoded_[index])
+                                   : source_.texel(0, y.index[yTap], z.index[zTap]);
+      row_.rowWeights[index] = y.weight(yTap) * z.weight(zTap);
+    }
+    return row_;
   }
-}
+
+private:
+  // The left and the right texel of each column.
+  using DecodedRow = std::array<resource::DecodedTexel, 2 * BlitRow::kMaxWidth>;
+
+  const std::byte* decode(uint32_t y, uint32_t z, DecodedRow& decoded) const {
+    const resource::Format& format = *source_.format;
+    const uint32_t firstInBlock = y % format.blockHeight * format.blockWidth;
+    const std::byte* lastBlock = nullptr;
+    const resource::DecodedTexel* texels = nullptr;
+    for (uint32_t column = 0; column < row_.width; ++column) {
+      for (uint32_t tap = 0; tap < columns_[column].count(); ++tap) {
+        const uint32_t x = columns_[column].index[tap];
+        const std::byte* block = source_.texel(x / format.blockWidth, y / format.blockHeight, z);
+        if (std::exchange(lastBlock, block) != block) {
+          texels = resource::decodedBlock(format, block);
+        }
+        decoded[2 * column + tap] = texels[firstInBlock + x % format.blockWidth];
+      }
+    }
+    return reinterpret_cast<const std::byte*>(decoded.data());
+  }
+
+  const Surface& source_;
+  BlitRow row_;
+  std::array<Taps, BlitRow::kMaxWidth> columns_;
+  std::array<DecodedRow, BlitRow::kMaxSourceRows> decoded_;
+};
 
 }  // namespace
 
@@ -119,14 +163,11 @@ void Blit::run(WorkerPool& workers) const {
   const Axis y = axis(&VkOffset3D::y, source.height);
   const Axis z = axis(&VkOffset3D::z, source.sliceCount);
   forEachBand(workers, destination, [&](Band band) {
-    BlitRow row;
     for (uint32_t column = 0; column < destination.width; column += BlitRow::kMaxWidth) {
-      row.width = std::min(BlitRow::kMaxWidth, destination.width - column);
-      chooseColumns(row, x, column, source.format->blockBytes);
+      Strip strip(source, x, column, std::min(BlitRow::kMaxWidth, destination.width - column));
       for (uint32_t line = band.firstRow; line < band.firstRow + band.rowCount; ++line) {
-        chooseRows(row, source, y.taps(line), z.taps(band.slice));
-        row.destination = destination.texel(column, line, band.slice);
-        program_->run(row);
+        program_->run(strip.row(y.taps(line), z.taps(band.slice),
+                                destination.texel(column, line, band.slice)));
       }
     }
   });

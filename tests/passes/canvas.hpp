@@ -38,6 +38,13 @@ constexpr const char* kValueFragmentShader = R"(
   layout(location = 0) out uint color;
   void main() { color = value; })";
 
+// Writes the value as a decimal digit after those of input attachment 0.
+constexpr const char* kAppendingFragmentShader = R"(
+  layout(input_attachment_index = 0, binding = 0) uniform usubpassInput earlier;
+  layout(location = 0) flat in uint value;
+  layout(location = 0) out uint color;
+  void main() { color = 10 * subpassLoad(earlier).r + value; })";
+
 constexpr VkClearValue clearTo(uint32_t value) {
   return {.color = {.uint32 = {value}}};
 }

@@ -231,6 +231,30 @@ TEST_F(DrawTest, AResumedRenderingNeitherClearsAgainNorLosesItsWork) {
   EXPECT_EQ(target.read<uint32_t>(), (Row{9, 1, 2, 3, 3, 1, 4, 9}));
 }
 
+TEST_F(DrawTest, ADrawReadsWhatEarlierOnesWroteAfterABarrier) {
+  const kit::Image target = canvas();
+  const kit::SetLayout layout(
+      context(), {{0, VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT, 1, VK_SHADER_STAGE_FRAGMENT_BIT}});
+  kit::Descriptors descriptors(context(), {&layout});
+  descriptors.write({}, {VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT, {nullptr, target.view(), kGeneral}});
+  const kit::Pipeline append = pipeline({.sets = {&layout}}, kAppendingFragmentShader);
+  kit::submit(context(), [&](VkCommandBuffer commands) {
+    const VkMemoryBarrier barrier{VK_STRUCTURE_TYPE_MEMORY_BARRIER, nullptr,
+                                  VK_ACCESS_COLOR_ATTACHMENT_WRITE_BIT,
+                                  VK_ACCESS_INPUT_ATTACHMENT_READ_BIT};
+    kit::beginRendering(commands, {{&target, clearTo(1)}});
+    descriptors.bind(commands, append);
+    for (const Span span : {Span{2, 0, 4}, Span{3, 2, 6}, Span{4, 3, 5}}) {
+      vkCmdPipelineBarrier(commands, VK_PIPELINE_STAGE_COLOR_ATTACHMENT_OUTPUT_BIT,
+                           VK_PIPELINE_STAGE_FRAGMENT_SHADER_BIT, VK_DEPENDENCY_BY_REGION_BIT, 1,
+                           &barrier, 0, nullptr, 0, nullptr);
+      drawSpan(commands, append, span);
+    }
+    vkCmdEndRendering(commands);
+  });
+  EXPECT_EQ(target.read<uint32_t>(), (Row{12, 12, 123, 1234, 134, 13, 1, 1}));
+}
+
 TEST_F(DrawTest, MisuseIsAnErrorWithACause) {
   const kit::Pipeline spans = pipeline();
   const kit::Image target = canvas();

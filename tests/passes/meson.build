@@ -5,5 +5,6 @@ test_areas += {
       'render_pass_test.cpp',
       'transfer_test.cpp',
     ),
+    'dependencies': [driver_base],
   },
 }

@@ -85,20 +85,17 @@ TEST_F(RenderPassTest, ALaterSubpassReadsAnAttachmentThatIsNeverStored) {
   kit::Descriptors descriptors(context(), {&layout});
   descriptors.write({}, {VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT, {nullptr, input.view(), kGeneral}});
   const kit::Pipeline write = pipeline({.renderPass = pass});
-  const kit::Pipeline add = pipeline({.sets = {&layout}, .renderPass = pass, .subpass = 1}, R"(
-    layout(input_attachment_index = 0, binding = 0) uniform usubpassInput earlier;
-    layout(location = 0) flat in uint value;
-    layout(location = 0) out uint color;
-    void main() { color = subpassLoad(earlier).r + value; })");
+  const kit::Pipeline add =
+      pipeline({.sets = {&layout}, .renderPass = pass, .subpass = 1}, kAppendingFragmentShader);
   kit::submit(context(), [&](VkCommandBuffer commands) {
     begin(commands, pass, target, {clearTo(1), clearTo(2), clearTo(3)});
     drawSpan(commands, write, {5, 0, 4});
     vkCmdNextSubpass(commands, VK_SUBPASS_CONTENTS_INLINE);
     descriptors.bind(commands, add);
-    drawSpan(commands, add, {10, 2, 6});
+    drawSpan(commands, add, {7, 2, 6});
     vkCmdEndRenderPass(commands);
   });
-  EXPECT_EQ(output.read<uint32_t>(), (Row{2, 2, 15, 15, 11, 11, 2, 2}));
+  EXPECT_EQ(output.read<uint32_t>(), (Row{2, 2, 57, 57, 17, 17, 2, 2}));
   EXPECT_EQ(unused.read<uint32_t>(), Row(kCanvasWidth, 9));
 }
 

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <random>
 
+#include "api/vulkan.hpp"
 #include "passes/canvas.hpp"
 
 namespace tuff::test {
@@ -262,6 +263,27 @@ TEST_F(TransferTest, BlitsConvertBetweenFormats) {
             (std::vector<uint16_t>{7, 7, 0xffff, 0xffff}));
 }
 
+TEST_F(TransferTest, CompressedBlocksAreCopiedWholeAndBlittedByTexel) {
+  // Two BC1 blocks, all red and all blue. The image ends halfway through the second.
+  const Row words{0xf800, 0, 0x001f, 0};
+  const kit::Image blocks(context(), {.format = VK_FORMAT_R32G32_UINT, .width = 2});
+  const kit::Image compressed(context(),
+                              {.format = VK_FORMAT_BC1_RGB_UNORM_BLOCK, .width = 6, .height = 3});
+  const kit::Image destination(context(), {.width = 3});
+  blocks.upload(words);
+  kit::submit(context(), [&](VkCommandBuffer commands) {
+    const VkImageCopy copy{kColor, {}, kColor, {}, {2, 1, 1}};
+    vkCmdCopyImage(commands, blocks.handle(), kGeneral, compressed.handle(), kGeneral, 1, &copy);
+    kit::fullBarrier(commands);
+    const VkImageBlit region{kColor, {{3, 0, 0}, {6, 3, 1}}, kColor, {{}, {2, 1, 1}}};
+    vkCmdBlitImage(commands, compressed.handle(), kGeneral, destination.handle(), kGeneral, 1,
+                   &region, VK_FILTER_LINEAR);
+  });
+  const std::vector<Rgba8> result = destination.read<Rgba8>();
+  EXPECT_EQ(result[0], (Rgba8{191, 0, 64, 255}));
+  EXPECT_EQ(result[1], (Rgba8{0, 0, 255, 255}));
+}
+
 TEST_F(TransferTest, EncodingToSrgbIsCorrectlyRounded) {
   std::vector<float> linear{-1, 2};
   std::vector<uint8_t> expected{0, 255};
@@ -295,6 +317,38 @@ TEST_F(TransferTest, AResolveMovesItsRegion) {
   std::vector<Rgba8> expected(40);
   std::fill_n(&expected[30], 9, Rgba8{255, 51, 0, 255});
   EXPECT_EQ(resolved.read<Rgba8>(), expected);
+}
+
+TEST_F(TransferTest, TheHostCopiesWithoutACommandBuffer) {
+  const kit::ImageDescription description{.format = VK_FORMAT_R32_UINT,
+                                          .width = 3,
+                                          .height = 2,
+                                          .usage = VK_IMAGE_USAGE_HOST_TRANSFER_BIT};
+  const kit::Image first(context(), description);
+  const kit::Image second(context(), description);
+  second.upload(Row(6, 9));
+  const auto call = [&]<class Info>(const char* name, const Info& info) {
+    using Function = VkResult (*)(VkDevice, const Info*);
+    EXPECT_EQ(reinterpret_cast<Function>(context().function(name))(device(), &info), VK_SUCCESS);
+  };
+  const Row padded{1, 2, 3, 0, 4, 5, 6};
+  const VkMemoryToImageCopy in{
+      VK_STRUCTURE_TYPE_MEMORY_TO_IMAGE_COPY, nullptr, padded.data(), 4, 0, kColor, {}, {3, 2, 1}};
+  call("vkCopyMemoryToImageEXT",
+       VkCopyMemoryToImageInfo{VK_STRUCTURE_TYPE_COPY_MEMORY_TO_IMAGE_INFO, nullptr, 0,
+                               first.handle(), kGeneral, 1, &in});
+  const VkImageCopy2 across{
+      VK_STRUCTURE_TYPE_IMAGE_COPY_2, nullptr, kColor, {1, 0, 0}, kColor, {}, {2, 2, 1}};
+  call("vkCopyImageToImageEXT",
+       VkCopyImageToImageInfo{VK_STRUCTURE_TYPE_COPY_IMAGE_TO_IMAGE_INFO, nullptr, 0,
+                              first.handle(), kGeneral, second.handle(), kGeneral, 1, &across});
+  Row result(6);
+  const VkImageToMemoryCopy out{
+      VK_STRUCTURE_TYPE_IMAGE_TO_MEMORY_COPY, nullptr, result.data(), 0, 0, kColor, {}, {3, 2, 1}};
+  call("vkCopyImageToMemoryEXT",
+       VkCopyImageToMemoryInfo{VK_STRUCTURE_TYPE_COPY_IMAGE_TO_MEMORY_INFO, nullptr, 0,
+                               second.handle(), kGeneral, 1, &out});
+  EXPECT_EQ(result, (Row{2, 3, 9, 5, 6, 9}));
 }
 
 TEST_F(TransferTest, ARegionBeyondItsResourceIsAnErrorWithACause) {

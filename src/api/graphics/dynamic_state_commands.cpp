@@ -91,6 +91,10 @@ void vkCmdSetLineWidth(VkCommandBuffer commandBuffer, float width) {
   edit(commandBuffer).rasterization.lineWidth = width;
 }
 
+void vkCmdSetLineStipple(VkCommandBuffer commandBuffer, uint32_t factor, uint16_t pattern) {
+  edit(commandBuffer).rasterization.lineStipple = {factor, pattern};
+}
+
 void vkCmdSetDepthTestEnable(VkCommandBuffer commandBuffer, VkBool32 enable) {
   edit(commandBuffer).depthStencil.depthTest = enable != VK_FALSE;
 }

@@ -128,6 +128,14 @@ void read(const VkPipelineColorBlendStateCreateInfo& info, GraphicsState& state)
   std::copy_n(info.pAttachments, info.attachmentCount, blend.attachments.begin());
 }
 
+void read(const VkRenderingAttachmentLocationInfo& info, GraphicsState& state) {
+  if (info.pColorAttachmentLocations != nullptr) {
+    requireColorAttachments(info.colorAttachmentCount);
+    std::copy_n(info.pColorAttachmentLocations, info.colorAttachmentCount,
+                state.blend.locations.begin());
+  }
+}
+
 template <class Info, class... Rest>
 void readIfGiven(const Info* info, Rest&... rest) {
   if (info != nullptr) {
@@ -177,6 +185,9 @@ PipelineState::PipelineState(const VkGraphicsPipelineCreateInfo& info) {
   }
   if (std::any_of(formats.colors.begin(), formats.colors.end(), isDefined)) {
     readIfGiven(info.pColorBlendState, values);
+    if (info.renderPass == VK_NULL_HANDLE) {
+      readIfGiven(findInChain<VkRenderingAttachmentLocationInfo>(info.pNext), values);
+    }
   }
   dynamicParts.copy({.inputAssembly = {.topology = values.inputAssembly.topology}}, values);
 }

@@ -126,6 +126,14 @@ void vkCmdClearAttachments(VkCommandBuffer handle, uint32_t attachmentCount,
   }
 }
 
+// A draw's pipeline must have been made with the same locations, so it takes them from there.
+void vkCmdSetRenderingAttachmentLocations(VkCommandBuffer /*commandBuffer*/,
+                                          const VkRenderingAttachmentLocationInfo* /*info*/) {}
+
+// An input attachment is found through its descriptor, and never by its index.
+void vkCmdSetRenderingInputAttachmentIndices(VkCommandBuffer /*commandBuffer*/,
+                                             const VkRenderingInputAttachmentIndexInfo* /*info*/) {}
+
 void vkGetRenderingAreaGranularity(VkDevice /*device*/, const VkRenderingAreaInfo* /*info*/,
                                    VkExtent2D* granularity) {
   *granularity = kRenderAreaGranularity;

@@ -45,6 +45,7 @@ constexpr auto kParts = std::to_array<Part>({
     {VK_DYNAMIC_STATE_VERTEX_INPUT_BINDING_STRIDE, Use::Value, copyStrides},
     {VK_DYNAMIC_STATE_PRIMITIVE_TOPOLOGY, Use::Code, MEMBER(inputAssembly.topology)},
     {VK_DYNAMIC_STATE_PRIMITIVE_RESTART_ENABLE, Use::Value, MEMBER(inputAssembly.primitiveRestart)},
+    {VK_DYNAMIC_STATE_PATCH_CONTROL_POINTS_EXT, Use::Code, MEMBER(tessellation.patchControlPoints)},
     {VK_DYNAMIC_STATE_VIEWPORT, Use::Value, MEMBER(viewport.viewports)},
     {VK_DYNAMIC_STATE_VIEWPORT_WITH_COUNT, Use::Code, copyViewports},
     {VK_DYNAMIC_STATE_SCISSOR, Use::Value, MEMBER(viewport.scissors)},
@@ -55,6 +56,7 @@ constexpr auto kParts = std::to_array<Part>({
     {VK_DYNAMIC_STATE_DEPTH_BIAS_ENABLE, Use::Code, MEMBER(rasterization.depthBiasEnable)},
     {VK_DYNAMIC_STATE_DEPTH_BIAS, Use::Value, MEMBER(rasterization.depthBias)},
     {VK_DYNAMIC_STATE_LINE_WIDTH, Use::Value, MEMBER(rasterization.lineWidth)},
+    {VK_DYNAMIC_STATE_LINE_STIPPLE_EXT, Use::Code, MEMBER(rasterization.lineStipple)},
     {VK_DYNAMIC_STATE_DEPTH_TEST_ENABLE, Use::Code, MEMBER(depthStencil.depthTest)},
     {VK_DYNAMIC_STATE_DEPTH_WRITE_ENABLE, Use::Code, MEMBER(depthStencil.depthWrite)},
     {VK_DYNAMIC_STATE_DEPTH_COMPARE_OP, Use::Code, MEMBER(depthStencil.depthCompare)},
@@ -65,6 +67,7 @@ constexpr auto kParts = std::to_array<Part>({
     {VK_DYNAMIC_STATE_STENCIL_COMPARE_MASK, Use::Value, FACES(compareMask)},
     {VK_DYNAMIC_STATE_STENCIL_WRITE_MASK, Use::Value, FACES(writeMask)},
     {VK_DYNAMIC_STATE_STENCIL_REFERENCE, Use::Value, FACES(reference)},
+    {VK_DYNAMIC_STATE_LOGIC_OP_EXT, Use::Code, MEMBER(blend.logicOp)},
     {VK_DYNAMIC_STATE_BLEND_CONSTANTS, Use::Value, MEMBER(blend.constants)},
 });
 // clang-format on

@@ -63,14 +63,4 @@ const DecodedTexel* decodedBlock(const Format& format, const std::byte* block) n
   return entry.texels.data();
 }
 
-VkClearColorValue unpackCompressedTexel(const Surface& surface, uint32_t x, uint32_t y,
-                                        uint32_t slice) {
-  const Format& format = *surface.format;
-  const DecodedTexel* texels =
-      decodedBlock(format, surface.texel(x / format.blockWidth, y / format.blockHeight, slice));
-  const DecodedTexel& texel =
-      texels[y % format.blockHeight * format.blockWidth + x % format.blockWidth];
-  return unpackTexel(format, std::as_bytes(std::span(texel)).data());
-}
-
 }  // namespace tuff::resource

@@ -3,15 +3,10 @@
 #pragma once
 
 #include "resource/compressed/block.hpp"
-#include "resource/image_layout.hpp"
 
 namespace tuff::resource {
 
 // A block's texels, row by row. They are valid until this thread asks for another block.
 const DecodedTexel* decodedBlock(const Format& format, const std::byte* block) noexcept;
-
-// As unpackTexel. `x` and `y` count texels.
-VkClearColorValue unpackCompressedTexel(const Surface& surface, uint32_t x, uint32_t y,
-                                        uint32_t slice);
 
 }  // namespace tuff::resource
