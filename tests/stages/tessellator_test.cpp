@@ -60,6 +60,14 @@ int64_t doubledArea(const Primitive& corners) {
   return sum;
 }
 
+int64_t doubledArea(const Mesh& mesh) {
+  int64_t sum = 0;
+  for (const Primitive& triangle : mesh) {
+    sum += doubledArea(triangle);
+  }
+  return sum;
+}
+
 std::set<Point> pointsOf(const Mesh& mesh) {
   std::set<Point> points;
   for (const Primitive& primitive : mesh) {
@@ -98,18 +106,16 @@ void expectSpacing(const std::vector<int64_t>& places, const Spacing& spacing, f
 
 // With equal signs, and each inner edge once in each direction, this area means no gap or overlap.
 void expectTiling(const Mesh& mesh, int64_t domainArea, int outerSegmentCount) {
-  int64_t total = 0;
   std::set<std::pair<Point, Point>> unmatched;
   for (const Primitive& triangle : mesh) {
     EXPECT_GT(doubledArea(triangle) * (domainArea < 0 ? -1 : 1), 0);
-    total += doubledArea(triangle);
     for (size_t index = 0; index < 3; ++index) {
       if (unmatched.erase({triangle[(index + 1) % 3], triangle[index]}) == 0) {
         unmatched.insert({triangle[index], triangle[(index + 1) % 3]});
       }
     }
   }
-  EXPECT_EQ(total, domainArea);
+  EXPECT_EQ(doubledArea(mesh), domainArea);
   EXPECT_EQ(unmatched.size(), outerSegmentCount);
 }
 
@@ -161,19 +167,25 @@ protected:
 
   void checkSurface(int edgeCount, const Spacing& spacing, bool isClockwise) {
     const std::string mode = (edgeCount == 3 ? "triangles, " : "quads, ") + spacing.name;
+    const int64_t domainArea = (edgeCount - 2) * kOne * kOne * (isClockwise ? 1 : -1);
     const std::vector<Levels> all = someLevels();
     const std::vector<Mesh> meshes = tessellate(mode + (isClockwise ? ", cw" : ", ccw"), 3, all);
     const std::vector<Mesh> points = tessellate(mode + ", point_mode", 1, all);
     for (size_t patch = 0; patch < all.size(); ++patch) {
       SCOPED_TRACE(mode + testing::PrintToString(all[patch]));
       const Levels& levels = all[patch];
+      // There the inner points lie on the outer edges, and some triangles have no area.
+      if (spacing.step == 2 && spacing.lowest == 1 &&
+          std::min(levels[4], levels[edgeCount + 1]) <= 1) {
+        EXPECT_EQ(doubledArea(meshes[patch]), domainArea);
+        continue;
+      }
       int outerCount = 0;
       for (int edge = 0; edge < edgeCount; ++edge) {
         expectSpacing(placesOnEdge(meshes[patch], edgeCount, edge), spacing, levels[edge]);
         outerCount += spacing.segments(levels[edge]);
       }
-      expectTiling(meshes[patch], (edgeCount - 2) * kOne * kOne * (isClockwise ? 1 : -1),
-                   outerCount);
+      expectTiling(meshes[patch], domainArea, outerCount);
       const bool isWhole = outerCount == edgeCount && spacing.segments(levels[4]) == 1 &&
                            spacing.segments(levels[edgeCount + 1]) == 1;
       EXPECT_EQ(points[patch].size(),
@@ -214,13 +226,31 @@ TEST_F(TessellatorTest, DrawsIsolines) {
 TEST_F(TessellatorTest, NeighboursAgreeOnAnEdgeWhateverTheirOtherLevels) {
   const float level = 6.3F;
   const std::vector<Levels> all = {
-      {level, 2, 9, 1, 3, 3}, {1, level, 4, 8, 1, 9}, {7, 3, level, 2, 8.5F, 2}};
+      {level, 2, 9, 1, 3, 3}, {1, level, 4, 8, 1.5F, 9}, {7, 3, level, 2, 8.5F, 2}};
   const std::vector<Mesh> triangles = tessellate("triangles, fractional_odd_spacing", 3, all);
   const std::vector<Mesh> quads = tessellate("quads, fractional_odd_spacing", 3, all);
   for (int edge = 0; edge < 3; ++edge) {
     EXPECT_EQ(placesOnEdge(triangles[edge], 3, edge), placesOnEdge(quads[0], 4, 0));
     EXPECT_EQ(placesOnEdge(quads[edge], 4, edge), placesOnEdge(quads[0], 4, 0));
   }
+}
+
+TEST_F(TessellatorTest, OuterLevelsAddNoInteriorPointToInnerLevelsOfOne) {
+  const Mesh mesh = tessellate("quads, fractional_odd_spacing", 3, {{3, 1, 1, 1, 1, 1}})[0];
+  EXPECT_EQ(pointsOf(mesh).size(), 6);
+}
+
+TEST_F(TessellatorTest, QuadsAreTheirOwnMirrorImage) {
+  std::array<std::set<std::set<Point>>, 2> sides;
+  const Mesh mesh = tessellate("quads", 3, {{4, 6, 4, 6, 6, 8}})[0];
+  for (Primitive triangle : mesh) {
+    sides[0].emplace(triangle.begin(), triangle.end());
+    for (Point& corner : triangle) {
+      corner.first = kOne - corner.first;
+    }
+    sides[1].emplace(triangle.begin(), triangle.end());
+  }
+  EXPECT_EQ(sides[0], sides[1]);
 }
 
 TEST_F(TessellatorTest, DiscardsPatchesOnlyForLevelsThatCount) {

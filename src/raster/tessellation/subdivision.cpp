@@ -29,6 +29,15 @@ Subdivision::Subdivision(float level, Spacing spacing) {
   fullLength_ = kDomainOne / static_cast<double>(level);
 }
 
+Subdivision Subdivision::justOverOne(Spacing spacing) {
+  if (spacing != Spacing::FractionalOdd) {
+    return {2, spacing};
+  }
+  Subdivision result;
+  result.segmentCount_ = 3;
+  return result;
+}
+
 // The short segments lie next to the middle, so that new points grow out of old ones as the level
 // rises.
 uint32_t Subdivision::place(uint32_t point) const {

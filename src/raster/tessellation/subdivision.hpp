@@ -16,11 +16,14 @@ public:
   Subdivision() = default;
   // Clamps the level, NaN included.
   Subdivision(float level, program::Spacing spacing);
+  // With odd spacing its two short segments have no length. A patch with inner levels of one then
+  // has no interior triangle whatever its outer levels are, as the invariance rules demand.
+  static Subdivision justOverOne(program::Spacing spacing);
 
   bool operator==(const Subdivision&) const = default;
 
   uint32_t segmentCount() const { return segmentCount_; }
-  // Where point 0 to `segmentCount()` lies. Places rise strictly, and are the same from both ends.
+  // Where point 0 to `segmentCount()` lies. Places are the same from both ends.
   uint32_t place(uint32_t point) const;
 
 private:

@@ -108,6 +108,7 @@ private:
     mesh_.corners.push_back(hasNegativeArea_ ? b : c);
   }
 
+  // Cuts it from `a` to `c`.
   void addRectangle(uint32_t a, uint32_t b, uint32_t c, uint32_t d) {
     addTriangle(a, b, c);
     addTriangle(a, c, d);
@@ -175,8 +176,15 @@ private:
       border[3].add(last - row * columns - (columns - 1), v);
       for (uint32_t column = 0; column < columns; ++column) {
         const uint32_t point = addPoint({border[0].places[column], v});
-        if (row > 0 && column > 0) {
-          addRectangle(point - columns - 1, point - columns, point, point - 1);
+        if (row == 0 || column == 0) {
+          continue;
+        }
+        // Diagonals point at the centre, so that the grid is concentric rings like the rest.
+        const uint32_t below = point - columns;
+        if ((2 * column < columns) == (2 * row < rows)) {
+          addRectangle(below - 1, below, point, point - 1);
+        } else {
+          addRectangle(below, point, point - 1, below - 1);
         }
       }
     }
@@ -238,7 +246,7 @@ std::optional<PatchSubdivisions> subdivide(const program::TessellationMode& mode
   if (result != PatchSubdivisions{}) {
     for (Subdivision& inner : std::span(result.inner).first(innerCount)) {
       if (inner.segmentCount() == 1) {
-        inner = {std::nextafter(1.0F, 2.0F), mode.spacing};
+        inner = Subdivision::justOverOne(mode.spacing);
       }
     }
   }
