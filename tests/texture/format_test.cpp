@@ -148,6 +148,16 @@ TEST_F(Formats, StorageIsCheckedAgainstItsBounds) {
   EXPECT_EQ(buffer.read<uint16_t>(), (std::vector<uint16_t>{65535, 4, 65535, 0, 5, 6}));
 }
 
+TEST_F(Formats, TheViewsFormatCountsOverTheDeclaredOne) {
+  const kit::Image image(context(), {VK_FORMAT_R8G8_UNORM, 2});
+  image.upload(std::array<uint8_t, 4>{1, 2, 255, 0});
+  EXPECT_EQ(probe(context(), "layout(binding = 2, rgba32f) uniform image2D t;",
+                  "result = imageLoad(t, ivec2(1, 0)); imageStore(t, ivec2(0), p)", {{{0.2F, 1}}},
+                  {kit::storageImage(image.view())}),
+            (std::vector<Float4>{{1, 0, 0, 1}}));
+  EXPECT_EQ(image.read<uint8_t>(), (std::vector<uint8_t>{51, 255, 255, 0}));
+}
+
 TEST_F(Formats, ConvertsYcbcrToRgb) {
   constexpr VkFormat kFormat = VK_FORMAT_G8_B8R8_2PLANE_420_UNORM;
   const VkSamplerYcbcrConversionCreateInfo conversionInfo{

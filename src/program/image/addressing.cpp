@@ -10,18 +10,19 @@ using namespace ir;
 using resource::kFractionBits;
 using resource::kFractionSteps;
 
-// The texels around a position, before they are wrapped. Where the position cannot be negative,
-// truncation does the work of `floor`.
-AxisTexels texelsAt(F32 position, VkFilter filter, bool mayBeNegative) {
+// The texels around `coordinate * scale`, before they are wrapped. Where the coordinate cannot be
+// negative, truncation does the work of `floor`.
+AxisTexels texelsAt(F32 coordinate, F32 scale, VkFilter filter, bool mayBeNegative) {
   const auto roundDown = [&](F32 value) {
     return cast<int32_t>(mayBeNegative ? floor(value) : value);
   };
   if (filter == VK_FILTER_NEAREST) {
-    const U32 index = bitCast<uint32_t>(roundDown(position));
+    const U32 index = bitCast<uint32_t>(roundDown(coordinate * scale));
     return {{index, index}, 0.0F};
   }
   // Half a texel on, so that the whole part is the second texel, and half a step to round.
-  const I32 steps = roundDown(fma(position, F32(kFractionSteps), (kFractionSteps + 1) * 0.5F));
+  const I32 steps =
+      roundDown(fma(coordinate * F32(kFractionSteps), scale, (kFractionSteps + 1) * 0.5F));
   const U32 second = bitCast<uint32_t>(steps >> kFractionBits);
   return {{second - 1, second},
           cast<float>(steps & (kFractionSteps - 1)) * (1.0F / kFractionSteps)};
@@ -31,7 +32,7 @@ AxisTexels texelsAt(F32 position, VkFilter filter, bool mayBeNegative) {
 AxisTexels repeat(const Axis& axis, VkFilter filter, uint32_t copies) {
   const F32 periods = axis.coordinate * (1.0F / copies);
   const U32 period = axis.size * copies;
-  AxisTexels texels = texelsAt((periods - floor(periods)) * toFloat(period), filter, false);
+  AxisTexels texels = texelsAt((periods - floor(periods)), toFloat(period), filter, false);
   auto& [first, second] = texels.indices;
   if (axis.offset != nullptr) {
     // A nearest filter's position can round up to the period's end, but never belongs there.
@@ -53,7 +54,7 @@ AxisTexels within(const Axis& axis, VkFilter filter, F32 low, F32 high) {
   if (axis.offset != nullptr) {
     position = position + cast<float>(I32::of(axis.offset));
   }
-  return texelsAt(clamp(position, low, high), filter, !low.value()->isConstant(0));
+  return texelsAt(clamp(position, low, high), 1.0F, filter, !low.value()->isConstant(0));
 }
 
 template <class Wrap>

@@ -14,8 +14,6 @@ using namespace ir;
 using spirv::ImageAction;
 using spirv::ImageOperation;
 
-using Results = std::array<U32, kResultSlots>;
-
 U32 offsetOf(const Pointer& pointer) {
   return U32::of(pointer.offset);
 }
@@ -90,8 +88,8 @@ private:
       return Address::of(pointer.base) + widen(select(variesByLane, U32(0), offsetOf(pointer)));
     };
     constexpr RoutineSignature kVaries{.variesByLane = 1};
-    const U64 signature = select(variesByLane, U64(signature_ | std::bit_cast<uint64_t>(kVaries)),
-                                 U64(signature_));
+    const U64 signature =
+        select(variesByLane, U64(signature_ | std::bit_cast<uint64_t>(kVaries)), U64(signature_));
     Builder& b = Builder::current();
     ir::call(RoutineCache::find(routines_, signature, widen(keys[0]) | widen(keys[1]) << 32),
              {address(first.image), address(first.sampler), Address::of(b.arrayAddress(slots_)),
@@ -127,17 +125,28 @@ ImageOperation simplified(ImageOperation operation) {
   return operation;
 }
 
-spirv::Components perform(const ImageOperation& operation, const ImageDescriptors& descriptors,
-                          Address routines) {
+Results perform(const ImageOperation& operation, const ImageDescriptors& descriptors,
+                Address routines) {
+  const auto callRoutine = [&] {
+    return RoutineCall(simplified(operation), descriptors, routines).run();
+  };
   const resource::Format* format = declaredFormat(operation);
-  if (format != nullptr && !usesSampler(operation.action)) {
-    return accessTexel(operation, *format, descriptors.image);
+  if (format == nullptr || usesSampler(operation.action)) {
+    return callRoutine();
   }
-  const Results results = RoutineCall(simplified(operation), descriptors, routines).run();
-  if (operation.action == ImageAction::Write) {
-    return {};
+  const auto accessInline = [&] {
+    return resultsOf(accessTexel(operation, *format, descriptors.image));
+  };
+  if (operation.action == ImageAction::Atomic) {
+    return accessInline();
   }
-  return {results[0].value(), results[1].value(), results[2].value(), results[3].value()};
+  // Some compilers only guess the format that they declare. As on a GPU, the view's own counts.
+  const U32 viewFormat = loadImageKey(operation.type.dim, descriptors.image) & 0xff;
+  Vars<uint32_t, kResultSlots> results({0, 0, 0, 0});
+  ifThenElse(
+      viewFormat == static_cast<uint32_t>(format->id), [&] { results.set(accessInline()); },
+      [&] { results.set(callRoutine()); });
+  return *results;
 }
 
 }  // namespace
@@ -152,12 +161,13 @@ spirv::Components accessImage(const ImageOperation& operation, const ImageDescri
       action == ImageAction::QuerySamples) {
     return queryImage(operation, descriptors.image);
   }
-  spirv::Components results = perform(operation, descriptors, routines);
+  const Results results = perform(operation, descriptors, routines);
   const Type type = action == ImageAction::QueryLod ? Type::F32 : operation.type.texelType;
-  for (Value& result : results) {
-    result = result != nullptr ? Builder::current().convert(Op::Bitcast, type, result) : nullptr;
+  spirv::Components components{};
+  for (size_t index = 0; index < results.size() && action != ImageAction::Write; ++index) {
+    components[index] = Builder::current().convert(Op::Bitcast, type, results[index].value());
   }
-  return results;
+  return components;
 }
 
 }  // namespace tuff::program

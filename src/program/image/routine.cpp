@@ -65,6 +65,14 @@ spirv::Components perform(const Specialization& routine, const ImageDescriptors&
 
 }  // namespace
 
+Results resultsOf(const spirv::Components& components) {
+  Results results{0, 0, 0, 0};
+  for (size_t index = 0; index < results.size() && components[index] != nullptr; ++index) {
+    results[index] = reinterpret<uint32_t>(components[index]);
+  }
+  return results;
+}
+
 std::vector<Operand> operandsOf(ImageOperation& operation) {
   const Type position = usesSampler(operation.action) ? Type::F32 : Type::I32;
   std::vector<Operand> operands{{&operation.lod, position},
@@ -131,15 +139,8 @@ Function buildRoutine(const RoutineKey& key) {
     descriptors.sampler = descriptors.sampler + load<uint32_t>(slot(kSamplerOffsetSlot));
   }
   const Bool isActive = (cast<uint32_t>(param(3)) & (1 << laneIndex())) != 0;
-  const std::array<U32, kResultSlots> zeros{0, 0, 0, 0};
-  const auto results = updatedIf(isActive, zeros, [&] {
-    const spirv::Components components = perform(routine, descriptors);
-    auto bits = zeros;
-    for (size_t index = 0; index < bits.size() && components[index] != nullptr; ++index) {
-      bits[index] = reinterpret<uint32_t>(components[index]);
-    }
-    return bits;
-  });
+  const Results results =
+      updatedIf(isActive, resultsOf({}), [&] { return resultsOf(perform(routine, descriptors)); });
   for (uint32_t index = 0; index < results.size(); ++index) {
     store(slot(index), results[index]);
   }

@@ -1,11 +1,12 @@
 // A routine performs one kind of image operation for one pair of state keys. This is the agreement
 // between a routine and its callers.
 //
-// Its arguments are the addresses of the image descriptor, of the sampler descriptor and of a row of
-// 32-bit slots, and then a bit for each active lane. The slots hold the results, the lanes' offsets
-// from those two addresses, and the operands that are present.
+// Its arguments are the addresses of the image descriptor, of the sampler descriptor and of a row
+// of 32-bit slots, and then a bit for each active lane. The slots hold the results, the lanes'
+// offsets from those two addresses, and the operands that are present.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <vector>
 
@@ -20,6 +21,11 @@ enum RoutineSlot : uint8_t {
   kSamplerOffsetSlot,
   kFirstOperandSlot,
 };
+
+using Results = std::array<ir::U32, kResultSlots>;
+
+// Their bits, and zeros for the missing ones.
+Results resultsOf(const spirv::Components& components);
 
 // What the call site knows when it is compiled.
 struct RoutineSignature {

@@ -1,5 +1,7 @@
 #include "program/image/sampling.hpp"
 
+#include <bit>
+
 #include "ir/math.hpp"
 #include "program/image/level_filter.hpp"
 #include "program/image/variables.hpp"
@@ -141,10 +143,9 @@ private:
   }
 
   F32 samplerLodSteps(resource::SamplerLod which) const {
-    // As part of a word, because a gather cannot load less.
-    const I32 word =
-        load<int32_t>(TUFF_MEMBER(samplerDescriptor_, TuffSamplerDescriptor, opaqueLod) +
-                      which / 2 * sizeof(int32_t));
+    // As parts of words, because a gather cannot load less.
+    const I32 word = loadSeveral<int32_t, 2>(
+        TUFF_MEMBER(samplerDescriptor_, TuffSamplerDescriptor, opaqueLod))[which / 2];
     return cast<float>((which % 2 == 0 ? word << 16 : word) >> 16);
   }
 
@@ -171,8 +172,11 @@ private:
     if (sampler_.mipMode == MipMode::FirstLevel) {
       return 0;
     }
+    // The constant bound tells the compiler that shifts by a level are in range.
+    const U32 lastLevel =
+        min(image_.levelCount() - 1, U32(std::countr_zero(resource::kMaxImageExtent)));
     const U32 steps = min(bitCast<uint32_t>(cast<int32_t>(max(lodSteps, F32(0)) + 0.5F)),
-                          (image_.levelCount() - 1) << kFractionBits);
+                          lastLevel << kFractionBits);
     return sampler_.mipMode == MipMode::Linear
                ? steps
                : (steps + (kFractionSteps / 2 - 1)) & ~(kFractionSteps - 1);

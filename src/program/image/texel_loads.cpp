@@ -12,6 +12,21 @@ namespace {
 using namespace ir;
 using resource::Format;
 
+// One gather of 64 bits makes half the loads that two of 32 bits do.
+std::array<U32, 2> loadTwoWords(const Pointer& pointer) {
+  const U64 both = load<uint64_t>(pointer);
+  return {cast<uint32_t>(both), cast<uint32_t>(both >> 32)};
+}
+
+TexelWords loadAlone(const Format& format, const Pointer& pointer) {
+  if (format.wordCount() % 2 != 0) {
+    return loadPaddedTexelWords(format, pointer);
+  }
+  const auto low = loadTwoWords(pointer);
+  const auto high = format.wordCount() == 4 ? loadTwoWords(pointer + sizeof(uint64_t)) : low;
+  return {low[0], low[1], high[0], high[1]};
+}
+
 // Two small texels that lie side by side come in one load. Only the lanes at an edge of the image
 // load their second texel by itself.
 std::vector<TexelWords> loadPairs(uint32_t texelBytes, std::span<const TexelPlace> places) {
@@ -22,9 +37,9 @@ std::vector<TexelWords> loadPairs(uint32_t texelBytes, std::span<const TexelPlac
   for (size_t pair = 0; pair < pairCount; ++pair) {
     const Pointer& first = places[2 * pair].block;
     if (texelBytes == sizeof(uint32_t)) {
-      const U64 both = load<uint64_t>(first);
-      words[2 * pair][0] = cast<uint32_t>(both);
-      seconds[pair] = cast<uint32_t>(both >> 32);
+      const auto both = loadTwoWords(first);
+      words[2 * pair][0] = both[0];
+      seconds[pair] = both[1];
     } else {
       words[2 * pair][0] = load<uint32_t>(first);
       seconds[pair] = words[2 * pair][0] >> (8 * texelBytes);
@@ -104,8 +119,9 @@ std::vector<TexelWords> loadTexels(const Format& format, std::span<const TexelPl
     return loadPairs(format.blockBytes, places);
   }
   std::vector<TexelWords> words;
+  words.reserve(places.size());
   for (const TexelPlace& place : places) {
-    words.push_back(loadPaddedTexelWords(format, place.block));
+    words.push_back(loadAlone(format, place.block));
   }
   return words;
 }

@@ -62,8 +62,7 @@ Endpoints ordered(const Endpoints& ends) {
                                       : Endpoints{contractBlue(ends[1]), contractBlue(ends[0])};
 }
 
-// Nothing for the modes of high dynamic range.
-std::optional<Endpoints> endpointsOf(uint32_t mode, std::span<const uint8_t> values) {
+Endpoints endpointsOf(uint32_t mode, std::span<const uint8_t> values) {
   // Most modes are pairs of values, one for each channel: both ends, or an end and an offset.
   std::array<std::array<int32_t, 2>, 4> pairs{{{255, 255}, {255, 255}, {255, 255}, {255, 255}}};
   for (size_t index = 0; 2 * index < values.size(); ++index) {
@@ -98,7 +97,8 @@ std::optional<Endpoints> endpointsOf(uint32_t mode, std::span<const uint8_t> val
     case 13:
       return ordered(pick(0, 1, 2, 3));
     default:
-      return std::nullopt;
+      // A partition of high dynamic range has the error colour.
+      return Endpoints{{{255, 0, 255, 255}, {255, 0, 255, 255}}};
   }
 }
 
@@ -196,11 +196,7 @@ std::optional<Colors> colorsOf(const BlockBits& bits, const WeightGrid& grid) {
   std::span<uint8_t> values = std::span(storage).first(valueCount);
   readAstcColors(BlockBits(bits.all() >> start), range, values);
   for (uint32_t index = 0; index < colors.partitionCount; ++index) {
-    const auto endpoints = endpointsOf(modes[index], values.first(valueCountOf(modes[index])));
-    if (!endpoints) {
-      return std::nullopt;
-    }
-    colors.endpoints[index] = *endpoints;
+    colors.endpoints[index] = endpointsOf(modes[index], values.first(valueCountOf(modes[index])));
     values = values.subspan(valueCountOf(modes[index]));
   }
   return colors;
