@@ -18,6 +18,7 @@ sources = files(
   'passes/rebuild.cpp',
   'passes/shape.cpp',
   'passes/trivial_phis.cpp',
+  'passes/uniform_shuffles.cpp',
   'passes/unroll.cpp',
   'printer.cpp',
 )

@@ -5,12 +5,14 @@
 #include <llvm/IR/LegacyPassManager.h>
 #include <llvm/IR/Module.h>
 #include <llvm/MC/TargetRegistry.h>
+#include <llvm/Support/CommandLine.h>
 #include <llvm/Support/ErrorHandling.h>
 #include <llvm/Support/raw_ostream.h>
 #include <llvm/Target/TargetMachine.h>
 #include <llvm/Transforms/Scalar.h>
 
 #include <algorithm>
+#include <array>
 #include <memory>
 #include <mutex>
 
@@ -21,6 +23,8 @@ namespace tuff::jit {
 namespace {
 
 constexpr const char* kTriple = "x86_64-unknown-linux-gnu";
+// Hoisting all that it can from a huge loop only makes spills, and slowly.
+constexpr uint32_t kMaxInstructionsToHoistIn = 4000;
 
 void startLlvm() {
   LLVMInitializeX86TargetInfo();
@@ -32,6 +36,12 @@ void startLlvm() {
   llvm::install_fatal_error_handler(
       [](void*, const char* reason, bool) { fail(VK_ERROR_UNKNOWN, "LLVM failed: {}", reason); });
   llvm::install_bad_alloc_error_handler([](void*, const char*, bool) { throw std::bad_alloc(); });
+  // Passes that gain nothing on our code, and take more than linear time. With a stream for its
+  // complaints, the parser does not exit on an option that a later LLVM lacks.
+  constexpr std::array kOptions{"tuff", "-disable-x86-domain-reassignment",
+                                "-x86-machine-combiner=false"};
+  llvm::raw_null_ostream complaints;
+  llvm::cl::ParseCommandLineOptions(kOptions.size(), kOptions.data(), "", &complaints);
 #endif
 }
 
@@ -51,13 +61,13 @@ public:
     machine_.reset(x86->createTargetMachine(kTriple, target.cpu, target.features, options,
                                             llvm::Reloc::PIC_, llvm::CodeModel::Small, level));
     // The IR arrives folded and unrolled. What is left is to tidy up after vectorisation.
-    passes_.add(llvm::createTargetTransformInfoWrapperPass(machine_->getTargetIRAnalysis()));
-    passes_.add(llvm::createEarlyCSEPass());
-    passes_.add(llvm::createCFGSimplificationPass());
-    if (level != llvm::CodeGenOptLevel::None) {
-      passes_.add(llvm::createLICMPass());
+    for (llvm::legacy::PassManager* passes : {&tidying_, &hoisting_, &generation_}) {
+      passes->add(llvm::createTargetTransformInfoWrapperPass(machine_->getTargetIRAnalysis()));
     }
-    machine_->addPassesToEmitFile(passes_, stream_, nullptr, llvm::CodeGenFileType::ObjectFile);
+    tidying_.add(llvm::createEarlyCSEPass());
+    tidying_.add(llvm::createCFGSimplificationPass());
+    hoisting_.add(llvm::createLICMPass());
+    machine_->addPassesToEmitFile(generation_, stream_, nullptr, llvm::CodeGenFileType::ObjectFile);
   }
 
   bool serves(const Target& target, llvm::CodeGenOptLevel level) const {
@@ -68,7 +78,11 @@ public:
     module.setTargetTriple(machine_->getTargetTriple().str());
     module.setDataLayout(machine_->createDataLayout());
     object_.clear();
-    passes_.run(module);
+    tidying_.run(module);
+    if (module.getInstructionCount() <= kMaxInstructionsToHoistIn) {
+      hoisting_.run(module);
+    }
+    generation_.run(module);
     const auto bytes = std::as_bytes(std::span(object_.data(), object_.size()));
     return {bytes.begin(), bytes.end()};
   }
@@ -78,7 +92,9 @@ private:
   std::unique_ptr<llvm::TargetMachine> machine_;
   llvm::SmallVector<char, 0> object_;
   llvm::raw_svector_ostream stream_;
-  llvm::legacy::PassManager passes_;
+  llvm::legacy::PassManager tidying_;
+  llvm::legacy::PassManager hoisting_;
+  llvm::legacy::PassManager generation_;
 };
 
 class BackendPool {

@@ -69,7 +69,7 @@ Value Builder::State::reach(Value value) {
 
 // Just before the outermost loop in which none of the operands changes. Each value so placed is
 // live throughout the loop, and the register allocator's time grows with their number times the
-// loop's size, so a loop gives up only so many.
+// loop's size, so only so many gather in front of it.
 Point Builder::State::earliestPoint(std::span<const Value> operands) {
   constexpr uint32_t kMaxHoistedValues = 384;
   uint32_t depth = 0;
@@ -80,7 +80,7 @@ Point Builder::State::earliestPoint(std::span<const Value> operands) {
     // The time lies after all that precedes the loop, and before all that is in it.
     const Scope& inner = *open[depth];
     if (operands.empty() ||
-        (inner.kind != ScopeKind::Block && hoistedCounts_[&inner]++ < kMaxHoistedValues)) {
+        (inner.kind != ScopeKind::Block && open[depth - 1]->body.size() < kMaxHoistedValues)) {
       return {open[depth - 1], inner.beginTime};
     }
   }

@@ -1,7 +1,6 @@
 // The builder's insides, shared by the files that implement it.
 #pragma once
 
-#include <unordered_map>
 #include <unordered_set>
 #include <vector>
 
@@ -48,8 +47,6 @@ struct Builder::State {
 
 private:
   Point earliestPoint(std::span<const Value> operands);
-
-  std::unordered_map<const Scope*, uint32_t> hoistedCounts_;
 };
 
 inline void requireType(Value value, Type type, std::string_view role) {

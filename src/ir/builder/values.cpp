@@ -167,6 +167,9 @@ Value Builder::convert(Op op, Type type, Value operand) {
 
 Value Builder::ballot(Value condition) {
   requireType(condition, Type::Bool, "ballot");
+  if (condition->isConstant(0)) {
+    return constant(Type::I32, 0);
+  }
   return state_->add({.op = Op::Ballot, .type = Type::I32}, std::array{condition}, Placement::Here);
 }
 

@@ -10,6 +10,7 @@ Function optimise(Function function) {
   for (uint32_t round = 1;; ++round) {
     Plan plan(function);
     bool changes = removeTrivialPhis(function, plan);
+    changes |= removeUniformShuffles(function, plan);
     changes |= promoteArrays(function, plan);
     changes |= flattenSmallBlocks(function, plan);
     changes |= unrollLoops(function, plan);

@@ -38,7 +38,7 @@ struct Plan {
   }
 
   Liveness liveness;
-  std::vector<Value> replacements;  // Of phis that choose nothing
+  std::vector<Value> replacements;  // Of phis and shuffles that choose nothing
   std::vector<bool> fusable;        // Multiplications that the additions which use them absorb
   std::vector<ArrayPlan> arrays;
   std::vector<ScopePlan> scopes;
@@ -46,6 +46,7 @@ struct Plan {
 
 // Each pass says whether it found anything.
 bool removeTrivialPhis(const Function& function, Plan& plan);
+bool removeUniformShuffles(const Function& function, Plan& plan);
 bool promoteArrays(const Function& function, Plan& plan);
 bool flattenSmallBlocks(const Function& function, Plan& plan);
 bool unrollLoops(const Function& function, Plan& plan);
