@@ -129,6 +129,8 @@ const Features& supportedFeatures() {
       .globalPriorityQuery = VK_TRUE,
       .rectangularLines = VK_TRUE,
       .bresenhamLines = VK_TRUE,
+      .stippledRectangularLines = VK_TRUE,
+      .stippledBresenhamLines = VK_TRUE,
       .vertexAttributeInstanceRateDivisor = VK_TRUE,
       .vertexAttributeInstanceRateZeroDivisor = VK_TRUE,
       .indexTypeUint8 = VK_TRUE,

@@ -160,7 +160,7 @@ uint32_t walkStrips(const Draw& draw, Cursor& cursor, uint32_t count, const Visi
 
 // Calls `visit` with the position of each corner of `count` primitives of one strip.
 template <class Visit>
-void forEachCorner(const Topology& topology, const Cursor& cursor, uint32_t count,
+[[gnu::always_inline]] inline void forEachCorner(const Topology& topology, const Cursor& cursor, uint32_t count,
                    const Visit& visit) {
   const uint32_t first = cursor.primitiveInStrip;
   if (topology.step == topology.span && topology.cornerCount == topology.span) {
@@ -213,6 +213,24 @@ uint32_t inputVertexCount(const Draw& draw) {
   return draw.range.count - restartCount;
 }
 
+bool continuesStipple(const Draw& draw, const Cursor& cursor) {
+  if (!draw.state->rasterization.lineStippleEnable || cursor.primitiveInStrip == 0) {
+    return false;
+  }
+  const Topology topology = topologyOf(draw);
+  return topology.cornerCount == 2 && topology.step == 1;
+}
+
+const bool* Assembler::markStrips(const Draw& draw, Cursor cursor, uint32_t primitiveCount) {
+  bool* next = continuesStrip_.data();
+  walkStrips(draw, cursor, primitiveCount, [&](Cursor strip, uint32_t count) {
+    for (; count != 0; --count, ++strip.primitiveInStrip) {
+      *next++ = continuesStipple(draw, strip);
+    }
+  });
+  return continuesStrip_.data();
+}
+
 void Assembler::assemble(const Draw& draw, Cursor cursor, uint32_t primitiveCount) {
   if (draw.indices.indexSizeBytes == 0) {
     assembleUnindexed(draw, cursor, primitiveCount);
@@ -248,24 +266,27 @@ void Assembler::assembleIndexed(const Draw& draw, Cursor cursor, uint32_t primit
   const Topology topology = topologyOf(draw);
   const IndexReader<Index> indices(draw);
   const uint32_t vertexOffset = draw.range.vertexOffset;
-  uint32_t vertexCount = 0;
-  uint16_t* corner = corners_.data();
-  // The cache is never cleared: an entry counts only if the list confirms it.
-  const auto addCorner = [&](uint32_t position) {
-    const uint32_t index = indices[position] + vertexOffset;
-    uint16_t& cached = cache_[(index + index / kCacheSize * 617) % kCacheSize];
-    const uint32_t guess = cached;
-    const bool isKnown = guess < vertexCount && vertexIndices_[guess] == index;
-    const uint32_t place = isKnown ? guess : vertexCount;
-    vertexIndices_[vertexCount] = index;
-    vertexCount += isKnown ? 0 : 1;
-    cached = place;
-    *corner++ = place;
-  };
+  vertexCount_ = 0;
+  uint16_t* corners = corners_.data();
   walkStrips(draw, cursor, primitiveCount, [&](const Cursor& strip, uint32_t count) {
+    uint32_t vertexCount = vertexCount_;
+    uint16_t* corner = corners;
+    // The cache is never cleared: an entry counts only if the list confirms it.
+    const auto addCorner = [&, indices, vertexOffset](uint32_t position) __attribute__((always_inline)) {
+      const uint32_t index = indices[position] + vertexOffset;
+      uint16_t& cached = cache_[(index + index / kCacheSize * kCacheScatter) % kCacheSize];
+      const uint32_t guess = cached;
+      const bool isKnown = guess < vertexCount && vertexIndices_[guess] == index;
+      if (!isKnown) {
+        cached = vertexCount;
+        vertexIndices_[vertexCount] = index;
+      }
+      *corner++ = isKnown ? guess : vertexCount++;
+    };
     forEachCorner(topology, strip, count, addCorner);
+    vertexCount_ = vertexCount;
+    corners = corner;
   });
-  vertexCount_ = vertexCount;
 }
 
 }  // namespace tuff::raster

@@ -31,6 +31,9 @@ uint32_t primitiveWeight(const Draw& draw);
 // The vertices or indices of one instance, without those that restart a strip.
 uint32_t inputVertexCount(const Draw& draw);
 
+// Whether the stipple counter at the cursor depends on the lines before it.
+bool continuesStipple(const Draw& draw, const Cursor& cursor);
+
 class Assembler {
 public:
   void assemble(const Draw& draw, Cursor cursor, uint32_t primitiveCount);
@@ -39,18 +42,23 @@ public:
   std::span<const uint32_t> vertexIndices() const { return {vertexIndices_.data(), vertexCount_}; }
   // For each corner of each primitive, its place in that list. The provoking vertex comes first.
   const uint16_t* corners() const { return corners_.data(); }
+  // For each primitive, whether it follows another in a strip.
+  const bool* markStrips(const Draw& draw, Cursor cursor, uint32_t primitiveCount);
 
 private:
   static constexpr uint32_t kMaxCorners = 3 * kChunkPrimitives;
   static constexpr uint32_t kCacheSize = 2048;
+  // Keeps the rows of a grid apart when their length is a multiple of the size.
+  static constexpr uint32_t kCacheScatter = 617;
 
   template <class Index>
   void assembleIndexed(const Draw& draw, Cursor cursor, uint32_t primitiveCount);
   void assembleUnindexed(const Draw& draw, const Cursor& cursor, uint32_t primitiveCount);
 
   uint32_t vertexCount_ = 0;
-  std::array<uint32_t, kMaxCorners + 1> vertexIndices_;
+  std::array<uint32_t, kMaxCorners> vertexIndices_;
   std::array<uint16_t, kMaxCorners> corners_;
+  std::array<bool, kChunkPrimitives> continuesStrip_;
   std::array<uint16_t, kCacheSize> cache_{};  // Where an index was last seen, by its hash
 };
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <utility>
 
 #include "raster/triangle_lanes.hpp"
 
@@ -71,9 +72,9 @@ TUFF_KERNEL uint32_t scanTags(std::span<const BinTag> tags, int32_t column, uint
 }  // namespace
 
 BinRow Bins::row(int32_t row) const {
-  const uint32_t* starts = memory_->at<uint32_t>(rowStartsOffset_) + (row - tiles_.top);
-  return {{memory_->at<BinTag>(tagsOffset_) + starts[0], starts[1] - starts[0]},
-          memory_->at<Triangle>(trianglesOffset_) + starts[0]};
+  const uint32_t first = header(row).firstEntry;
+  return {{memory_->at<BinTag>(tagsOffset_) + first, header(row + 1).firstEntry - first},
+          memory_->at<Triangle>(trianglesOffset_) + first};
 }
 
 uint32_t findInColumn(VectorUnit unit, std::span<const BinTag> tags, int32_t column,
@@ -144,46 +145,58 @@ Bins Binner::finishChunk() {
   return bins;
 }
 
-// A counting sort, which keeps the order within each row.
+// A counting sort, which keeps the order within each row. Neighbours tend to lie in the same rows,
+// so it works on stretches of them.
 void Binner::sortIntoRows(Bins& bins) {
   const auto survivors = std::span(survivors_).first(survivorCount_);
-  std::array<uint32_t, kMaxTilesAcross> entering{};
-  std::array<uint32_t, kMaxTilesAcross> leaving{};
+  std::array<Bins::RowHeader, kMaxTilesAcross> rows{};
   Rect tiles{kMaxTilesAcross, kMaxTilesAcross, 0, 0};
-  for (const Survivor& survivor : survivors) {
-    ++entering[survivor.firstRow];
-    ++leaving[survivor.lastRow];
-    tiles = {std::min<int32_t>(tiles.left, survivor.tag.firstColumn),
-             std::min<int32_t>(tiles.top, survivor.firstRow),
-             std::max(tiles.right, survivor.tag.lastColumn + 1),
-             std::max(tiles.bottom, survivor.lastRow + 1)};
+  stretchEnds_.clear();
+  for (uint32_t begin = 0, end = 0; begin < survivors.size(); begin = end) {
+    const Survivor& first = survivors[begin];
+    uint8_t firstColumn = UINT8_MAX;
+    uint8_t lastColumn = 0;
+    for (; end < survivors.size() && survivors[end].firstRow == first.firstRow &&
+           survivors[end].lastRow == first.lastRow;
+         ++end) {
+      firstColumn = std::min(firstColumn, survivors[end].tag.firstColumn);
+      lastColumn = std::max(lastColumn, survivors[end].tag.lastColumn);
+    }
+    stretchEnds_.push_back(end);
+    const auto columns = static_cast<uint32_t>(lowBits(lastColumn - firstColumn + 1));
+    for (uint32_t row = first.firstRow; row <= first.lastRow; ++row) {
+      rows[row].firstEntry += end - begin;
+      rows[row].columnBits |= std::rotl(columns, firstColumn);
+    }
+    tiles = {std::min<int32_t>(tiles.left, firstColumn), std::min<int32_t>(tiles.top, first.firstRow),
+             std::max(tiles.right, lastColumn + 1), std::max(tiles.bottom, first.lastRow + 1)};
+  }
+
+  uint32_t entryCount = 0;
+  for (int32_t row = tiles.top; row < tiles.bottom; ++row) {
+    entryCount += std::exchange(rows[row].firstEntry, entryCount);
   }
   bins.tiles_ = tiles;
-
-  bins.rowStartsOffset_ = memory_.allocate((tiles.height() + 1) * sizeof(uint32_t));
-  uint32_t* starts = memory_.at<uint32_t>(bins.rowStartsOffset_);
-  std::array<uint32_t, kMaxTilesAcross> nextEntry;
-  uint32_t entryCount = 0;
-  uint32_t inRow = 0;
-  for (int32_t row = tiles.top; row < tiles.bottom; ++row) {
-    *starts++ = entryCount;
-    nextEntry[row] = entryCount;
-    inRow += entering[row];
-    entryCount += inRow;
-    inRow -= leaving[row];
-  }
-  *starts = entryCount;
-
+  bins.headersOffset_ = memory_.allocate((tiles.height() + 1) * sizeof(Bins::RowHeader));
   bins.tagsOffset_ = memory_.allocate(size_t{entryCount} * sizeof(BinTag));
   bins.trianglesOffset_ = memory_.allocate(size_t{entryCount} * sizeof(Triangle));
+  *std::copy_n(&rows[tiles.top], tiles.height(), memory_.at<Bins::RowHeader>(bins.headersOffset_)) =
+      {.firstEntry = entryCount};
+
   BinTag* tags = memory_.at<BinTag>(bins.tagsOffset_);
   Triangle* triangles = memory_.at<Triangle>(bins.trianglesOffset_);
-  for (const Survivor survivor : survivors) {
-    for (uint32_t row = survivor.firstRow; row <= survivor.lastRow; ++row) {
-      const uint32_t entry = nextEntry[row]++;
-      tags[entry] = survivor.tag;
-      triangles[entry] = survivor.triangle;
+  uint32_t begin = 0;
+  for (const uint32_t end : stretchEnds_) {
+    const auto stretch = survivors.subspan(begin, end - begin);
+    for (uint32_t row = stretch[0].firstRow; row <= stretch[0].lastRow; ++row) {
+      uint32_t entry = rows[row].firstEntry;
+      for (const Survivor& survivor : stretch) {
+        tags[entry] = survivor.tag;
+        triangles[entry++] = survivor.triangle;
+      }
+      rows[row].firstEntry = entry;
     }
+    begin = end;
   }
 }
 

@@ -35,7 +35,7 @@ class Bins {
 public:
   bool mayTouch(const TileAddress& tile) const {
     return tiles_.contains(tile.column, tile.row) && tile.layer >= firstLayer_ &&
-           tile.layer <= lastLayer_;
+           tile.layer <= lastLayer_ && ((header(tile.row).columnBits >> tile.column % 32) & 1) != 0;
   }
 
   BinRow row(int32_t row) const;
@@ -45,12 +45,21 @@ public:
 private:
   friend class Binner;
 
+  struct RowHeader {
+    uint32_t firstEntry;
+    uint32_t columnBits;  // The columns that have entries, modulo 32
+  };
+
+  const RowHeader& header(int32_t row) const {
+    return memory_->at<RowHeader>(headersOffset_)[row - tiles_.top];
+  }
+
   const BinMemory* memory_ = nullptr;
   Rect tiles_;
   uint32_t firstLayer_ = 0;
   uint32_t lastLayer_ = 0;
   uint32_t runsOffset_ = 0;
-  uint32_t rowStartsOffset_ = 0;
+  uint32_t headersOffset_ = 0;
   uint32_t tagsOffset_ = 0;
   uint32_t trianglesOffset_ = 0;
 };
@@ -103,6 +112,7 @@ private:
   uint32_t waitingCount_ = 0;
   std::vector<Survivor> survivors_;  // Only grows
   uint32_t survivorCount_ = 0;
+  std::vector<uint32_t> stretchEnds_;
   uint32_t measuredCount_ = 0;  // The survivors that `isOverfull` has seen, and their entries
   size_t measuredEntries_ = 0;
 };

@@ -24,12 +24,18 @@ Bins GeometryWorker::process(const RenderTarget& target) {
     while (!amplifier_.isDone() && !sink_.isOverfull()) {
       amplifier_.step();
     }
-    if (isPaused() || piecesLeft_.empty()) {
+    if (!amplifier_.isDone() || piecesLeft_.empty() || isLongStippleOverfull()) {
       return sink_.finishChunk();
     }
     process(draws_[piecesLeft_.front().draw], piecesLeft_.front());
     piecesLeft_ = piecesLeft_.subspan(1);
   }
+}
+
+// A stippled strip is one chunk however long it is, so it may have to pause as well.
+bool GeometryWorker::isLongStippleOverfull() {
+  const Piece& next = piecesLeft_.front();
+  return continuesStipple(draws_[next.draw], next.cursor) && sink_.isOverfull();
 }
 
 uint32_t GeometryWorker::listVertices(const Piece& piece) {
@@ -76,6 +82,9 @@ void GeometryWorker::process(const QueuedDraw& draw, const Piece& piece) {
   const uint32_t offsetBytes = memory_.allocate(vertexBytes);
   primitives.vertices = {withRoom(control_, blockCount), offsetBytes};
   shadeVertices(draw, piece, {control_.data(), memory_.at(offsetBytes)});
+  if (draw.state->rasterization.lineStippleEnable) {
+    primitives.continuesStrip = assembler_.markStrips(draw, piece.cursor, piece.primitiveCount);
+  }
   if (variant.fragment != nullptr) {
     sink_.add(primitives);
   } else {

@@ -33,9 +33,10 @@ public:
   void begin(std::span<const QueuedDraw> draws, std::span<const Piece> pieces);
   // Bins that chunk. If it pauses, the next call goes on with it.
   Bins process(const RenderTarget& target);
-  bool isPaused() const { return !amplifier_.isDone(); }
+  bool isPaused() const { return !amplifier_.isDone() || !piecesLeft_.empty(); }
 
 private:
+  bool isLongStippleOverfull();
   void process(const QueuedDraw& draw, const Piece& piece);
   void shadeVertices(const QueuedDraw& draw, const Piece& piece,
                      const program::OutputMemory& output);

@@ -17,6 +17,7 @@ sources = files(
   'quad_order.cpp',
   'renderer.cpp',
   'shaper.cpp',
+  'stipple.cpp',
   'tessellation/subdivision.cpp',
   'tessellation/tessellator.cpp',
   'tile_memory.cpp',

@@ -25,6 +25,16 @@ bool drawsLines(const Primitives& primitives) {
          (primitives.cornersEach == 3 && mode == VK_POLYGON_MODE_LINE);
 }
 
+// A geometry shader's strips share no vertices with each other.
+bool continuesStrip(const Primitives& primitives, const uint16_t* corners) {
+  const size_t index = (corners - primitives.corners) / primitives.cornersEach;
+  if (primitives.cornersEach != 2) {
+    return false;
+  }
+  return primitives.continuesStrip != nullptr ? primitives.continuesStrip[index]
+                                              : index != 0 && corners[0] == corners[-1];
+}
+
 }  // namespace
 
 void PrimitiveSink::beginChunk(const RenderTarget& target) {
@@ -51,7 +61,8 @@ Projection PrimitiveSink::beginRun(const Primitives& primitives, uint32_t layer,
                     .viewIndex = primitives.viewIndex,
                     .viewport = viewport,
                     .unit = vectorUnitFor(primitives.draw->variant->nativeWidth),
-                    .isFilled = isFilled});
+                    .isFilled = isFilled,
+ .isStippled = state.rasterization.lineStippleEnable && drawsLines(primitives)});
   return projection;
 }
 
@@ -108,6 +119,10 @@ uint32_t PrimitiveSink::addOneByOne(const Primitives& primitives, Projection pro
       corners[corner] = first + listed[corner];
       anyCode |= outcodes_[corners[corner]];
       commonCode &= outcodes_[corners[corner]];
+    }
+
+    if (binner_.run().isStippled && !continuesStrip(primitives, listed)) {
+      shaper_.restartStipple();
     }
 
     const program::ControlBlock& provoking = primitives.vertices.control[corners[0] / kLaneCount];

@@ -28,6 +28,7 @@ struct Primitives {
   uint32_t count;
   uint32_t firstId;
   const uint32_t* ids;  // One for each primitive, or null if they count up from `firstId`
+  const bool* continuesStrip;  // For each stippled line that comes straight from assembly
 };
 
 class PrimitiveSink {

@@ -4,6 +4,8 @@
 #include <bit>
 #include <cstring>
 
+#include "base/bits.hpp"
+
 namespace tuff::raster {
 namespace {
 
@@ -15,6 +17,15 @@ void move(std::byte* inRow, std::byte* inTile) {
     std::memcpy(inTile, inRow, kSizeBytes);
   } else {
     std::memcpy(inRow, inTile, kSizeBytes);
+  }
+}
+
+// A tile's rows are too short for the CPU to see them coming.
+constexpr int32_t kRowsAhead = 6;
+
+void prefetchRow(const std::byte* row, size_t sizeBytes) {
+  for (size_t at = 0; at < sizeBytes; at += kCacheLineBytes) {
+    __builtin_prefetch(row + at);
   }
 }
 
@@ -50,6 +61,10 @@ void moveSample(std::byte* row, size_t pitchBytes, const Rect& inTile, std::byte
   constexpr size_t kTexelBytes = sizeof(Pair) / 2;
   for (int32_t y = inTile.top; y < inTile.bottom; ++y, row += pitchBytes) {
     if (inTile.width() == kTileSize && y % 2 == 0 && y + 1 < inTile.bottom) {
+      if (y + kRowsAhead + 1 < inTile.bottom) {
+        prefetchRow(row + kRowsAhead * pitchBytes, kTileSize * kTexelBytes);
+        prefetchRow(row + (kRowsAhead + 1) * pitchBytes, kTileSize * kTexelBytes);
+      }
       moveRowPair<kDirection, Pair>(row, row + pitchBytes,
                                     tile + quadOrderIndex(0, y) * kTexelBytes);
       ++y;

@@ -34,6 +34,7 @@ struct Run {
   uint32_t viewport = 0;
   VectorUnit unit = VectorUnit::Sse2;
   bool isFilled = true;  // False for lines and points, which have their facing and bias already
+  bool isStippled = false;
 
   const program::GraphicsState& state() const { return *draw->state; }
   const program::GraphicsVariant& variant() const { return *draw->variant; }

@@ -132,8 +132,37 @@ void Shaper::shapeLine(const Vertex& from, const Vertex& to) {
   }
   const uint32_t begin = emit(from, acrossX, acrossY);
   const uint32_t end = emit(to, acrossX, acrossY);
-  addQuadrilateral({begin, emitCopy(begin, from.point, -acrossX, -acrossY), end,
-                    emitCopy(end, to.point, -acrossX, -acrossY)});
+  const std::array strip = {begin, emitCopy(begin, from.point, -acrossX, -acrossY), end,
+                            emitCopy(end, to.point, -acrossX, -acrossY)};
+  if (binner_.run().isStippled) {
+    const StippleRuler ruler = advanceStipple(from.point, to.point);
+    for (const uint32_t vertex : strip) {
+      store(memory_.at(vertex + layout_->blockBytes), ruler);
+    }
+  }
+  addQuadrilateral(strip);
+}
+
+StippleRuler Shaper::advanceStipple(const ScreenPoint& from, const ScreenPoint& to) {
+  const program::RasterizationState& state = binner_.run().state().rasterization;
+  std::array origin = {from.x, from.y};
+  std::array along = {to.x - from.x, to.y - from.y};
+  // Bresenham's rule counts whole pixels along the major axis.
+  if (state.lineMode == program::LineMode::Bresenham) {
+    const size_t major = std::abs(along[0]) >= std::abs(along[1]) ? 0 : 1;
+    const float end = std::ceil(origin[major] + along[major] - 0.5F);
+    origin[major] = std::ceil(origin[major] - 0.5F);
+    along = {};
+    along[major] = end - origin[major];
+  }
+  const float length = std::sqrt(along[0] * along[0] + along[1] * along[1]);
+  const float perX = length == 0 ? 0 : along[0] / length;
+  const float perY = length == 0 ? 0 : along[1] / length;
+  const StippleRuler ruler{origin[0] - perX * stippleCounter_, origin[1] - perY * stippleCounter_,
+                           perX, perY};
+  const uint32_t period = kStipplePatternBits * std::max(state.lineStipple.factor, 1U);
+  stippleCounter_ = std::fmod(stippleCounter_ + length, static_cast<float>(period));
+  return ruler;
 }
 
 void Shaper::shapePoint(const Vertex& vertex) {
@@ -183,7 +212,8 @@ uint32_t Shaper::emitCopy(uint32_t source, ScreenPoint point, float shiftX, floa
 
 uint32_t Shaper::allocateVertex() {
   if (verticesLeft_ == 0) {
-    nextVertex_ = memory_.allocate(layout_->blockBytes);
+    const uint32_t rulerBytes = binner_.run().isStippled ? program::kRowPitchBytes : 0;
+    nextVertex_ = memory_.allocate(layout_->blockBytes + rulerBytes);
     verticesLeft_ = kLaneCount;
   }
   --verticesLeft_;

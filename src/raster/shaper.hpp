@@ -8,6 +8,7 @@
 
 #include "raster/bins.hpp"
 #include "raster/clipper.hpp"
+#include "raster/stipple.hpp"
 
 namespace tuff::raster {
 
@@ -23,6 +24,8 @@ public:
 
   // For the primitives that follow. New vertices go into new blocks.
   void begin(const program::VertexLayout& layout, const ShadedVertices& shaded);
+  // The next line begins a strip.
+  void restartStipple() { stippleCounter_ = 0; }
   // Adds to the binner's run.
   void shape(const Projection& projection, std::span<const uint32_t> corners,
              uint32_t primitiveWord);
@@ -36,6 +39,7 @@ private:
   void shapePolygon(std::span<Vertex> polygon);
   void fillPolygon(std::span<const Vertex> polygon);
   void shapeLine(const Vertex& from, const Vertex& to);
+  StippleRuler advanceStipple(const ScreenPoint& from, const ScreenPoint& to);
   void shapePoint(const Vertex& vertex);
   void addQuadrilateral(const std::array<uint32_t, 4>& strip);
 
@@ -58,6 +62,7 @@ private:
   uint32_t primitiveWord_ = 0;
   uint32_t nextVertex_ = 0;
   uint32_t verticesLeft_ = 0;
+  float stippleCounter_ = 0;
 };
 
 }  // namespace tuff::raster

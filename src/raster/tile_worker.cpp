@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "raster/stipple.hpp"
+
 namespace tuff::raster {
 
 void TileWorker::beginPass(const Planes& planes, const Rect& area) {
@@ -34,7 +36,12 @@ void TileWorker::carryOut(const Bins& bins) {
   entries_.resize(std::max(entries_.size(), row.tags.size()));
   const uint32_t count = findInColumn(bins.run(0).unit, row.tags, tile_.column, entries_.data());
   vertices_ = bins.vertices();
-  for (const uint32_t entry : std::span(entries_).first(count)) {
+  const auto entries = std::span(entries_).first(count);
+  // Another core wrote these, long ago.
+  for (const uint32_t entry : entries) {
+    __builtin_prefetch(&row.triangles[entry]);
+  }
+  for (const uint32_t entry : entries) {
     const Run& run = bins.run(row.tags[entry].run);
     if (run.layer != tile_.layer) {
       continue;
@@ -93,6 +100,9 @@ void TileWorker::rasterizeCollected() {
 
 void TileWorker::submitQuads() {
   if (quads_.count != 0) {
+    if (run_->isStippled) {
+      applyStipple(*run_, pixels_, vertices_, setups_.data(), quads_);
+    }
     fragments_.submit(*run_, vertices_, quads_);
     quads_.count = 0;
   }

@@ -17,6 +17,14 @@ struct GradientLanes {
   Floats perY;
 };
 
+// Of `sum + a * b + c * d`. Narrow multiplications are the cheap ones, and cannot overflow.
+TUFF_KERNEL Ints lowByteOfProducts(Ints sum, Ints a, Ints b, Ints c, Ints d) {
+  using Halves = uint16_t __attribute__((vector_size(sizeof(Ints))));
+  const Halves products = reinterpret_cast<Halves>(a) * reinterpret_cast<Halves>(b) +
+                          reinterpret_cast<Halves>(c) * reinterpret_cast<Halves>(d);
+  return reinterpret_cast<Ints>(products + reinterpret_cast<Halves>(sum)) & 0xff;
+}
+
 // Stores the edge from corner `from` to the next. Gives the edge function, in square sub-pixels.
 // `flip` is -1 for triangles that run counter-clockwise.
 TUFF_KERNEL GradientLanes setUpEdge(const TriangleLanes& lanes, uint32_t from, Ints flip,
@@ -30,9 +38,7 @@ TUFF_KERNEL GradientLanes setUpEdge(const TriangleLanes& lanes, uint32_t from, I
 
   // A step of one pixel changes the function by a multiple of 256, so its low bits can be taken
   // apart.
-  const Ints low =
-      (bias - (perX & 0xff) * (lanes.x[from] & 0xff) - (perY & 0xff) * (lanes.y[from] & 0xff)) &
-      0xff;
+  const Ints low = lowByteOfProducts(bias, -perX, lanes.x[from], -perY, lanes.y[from]);
   const Doubles high = (exact + convert<Doubles>(bias - low)) * double{1 / kSubPixels};
   // An edge that is further away has one sign all over the tile.
   const Doubles far = Doubles{} + 0x1p30;
@@ -43,7 +49,9 @@ TUFF_KERNEL GradientLanes setUpEdge(const TriangleLanes& lanes, uint32_t from, I
   store(&edge.atCorner, atCorner);
   const Ints fraction = low >> (kSubPixelBits - kSampleGridBits);
   for (uint32_t sample = 0; sample < pattern.count; ++sample) {
-    const Ints step = perX * int32_t{pattern.x[sample]} + perY * int32_t{pattern.y[sample]};
+    const Ints step = pattern.count == 1
+                          ? (perX + perY) << (kSampleGridBits - 1)
+                          : perX * int32_t{pattern.x[sample]} + perY * int32_t{pattern.y[sample]};
     store(&edge.atSample[sample], atCorner + ((fraction + step) >> kSampleGridBits));
   }
   return {convert<Floats>(exact), convert<Floats>(perX) * kSubPixels,

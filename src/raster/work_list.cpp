@@ -54,13 +54,15 @@ void WorkList::addDraw(const QueuedDraw& draw, uint32_t viewMask, FunctionRef<vo
 
 void WorkList::addPiece(const Piece& piece, uint32_t weight) {
   const uint32_t cost = piece.primitiveCount * piece.instanceCount * weight + kPieceCost;
-  if (cost > roomInChunk_) {
+  // The stipple counter runs on through a strip, so one worker takes all of it.
+  const bool mustJoin = !pieces_.empty() && continuesStipple(draws_[piece.draw], piece.cursor);
+  if (cost > roomInChunk_ && !mustJoin) {
     chunks_.push_back({.firstPiece = static_cast<uint32_t>(pieces_.size()),
                        .command = static_cast<uint32_t>(commands_.size())});
     commands_.emplace_back(Bins());
     roomInChunk_ = kChunkPrimitives + kPieceCost;
   }
-  roomInChunk_ -= cost;
+  roomInChunk_ -= std::min(cost, roomInChunk_);
   ++chunks_.back().pieceCount;
   pieces_.push_back(piece);
 }
