@@ -84,7 +84,8 @@ constexpr Alias kAliases[] = {
     {"vkGetPhysicalDeviceMemoryProperties2KHR", "VK_KHR_get_physical_device_properties2"},
     {"vkGetPhysicalDeviceProperties2KHR", "VK_KHR_get_physical_device_properties2"},
     {"vkGetPhysicalDeviceQueueFamilyProperties2KHR", "VK_KHR_get_physical_device_properties2"},
-    {"vkGetPhysicalDeviceSparseImageFormatProperties2KHR", "VK_KHR_get_physical_device_properties2"},
+    {"vkGetPhysicalDeviceSparseImageFormatProperties2KHR",
+     "VK_KHR_get_physical_device_properties2"},
     {"vkCmdSetLineStippleKHR", "VK_KHR_line_rasterization"},
     {"vkTrimCommandPoolKHR", "VK_KHR_maintenance1"},
     {"vkGetDescriptorSetLayoutSupportKHR", "VK_KHR_maintenance3"},
@@ -134,8 +135,9 @@ struct Definition {
   Level level;
 };
 
-#define TUFF_DEFINITION(name) \
-  Definition{#name, reinterpret_cast<PFN_vkVoidFunction>(&Guard<#name, &api::name>::call), levelOf<Guard<#name, &api::name>::FirstParameter>()},
+#define TUFF_DEFINITION(name)                                                              \
+  Definition{#name, reinterpret_cast<PFN_vkVoidFunction>(&Guard<#name, &api::name>::call), \
+             levelOf<Guard<#name, &api::name>::FirstParameter>()},
 
 using Table = std::unordered_map<std::string_view, EntryPoint>;
 
@@ -155,7 +157,8 @@ Table makeTable() {
   add(table, VK_API_VERSION_1_4, {}, {TUFF_ENTRY_POINTS_1_4(TUFF_DEFINITION)});
   add(table, 0, "VK_EXT_descriptor_buffer", {TUFF_ENTRY_POINTS_DESCRIPTOR_BUFFER(TUFF_DEFINITION)});
   add(table, 0, "VK_KHR_maintenance6", {TUFF_ENTRY_POINTS_MAINTENANCE_6(TUFF_DEFINITION)});
-  add(table, 0, "VK_EXT_extended_dynamic_state2", {TUFF_ENTRY_POINTS_DYNAMIC_STATE_2(TUFF_DEFINITION)});
+  add(table, 0, "VK_EXT_extended_dynamic_state2",
+      {TUFF_ENTRY_POINTS_DYNAMIC_STATE_2(TUFF_DEFINITION)});
   for (const Alias& alias : kAliases) {
     const EntryPoint core = table.at(alias.coreName());
     table[alias.name] = {core.function, core.level, 0, alias.extension};

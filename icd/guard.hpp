@@ -21,8 +21,7 @@ struct Name {
 template <Name kName, auto kFunction>
 struct Guard;
 
-template <Name kName, class Result, class First, class... Rest,
-          Result (*kFunction)(First, Rest...)>
+template <Name kName, class Result, class First, class... Rest, Result (*kFunction)(First, Rest...)>
 struct Guard<kName, kFunction> {
   using FirstParameter = First;
 

@@ -66,7 +66,8 @@ VKAPI_ATTR PFN_vkVoidFunction VKAPI_CALL vk_icdGetInstanceProcAddr(VkInstance in
 
 VKAPI_ATTR PFN_vkVoidFunction VKAPI_CALL vk_icdGetPhysicalDeviceProcAddr(VkInstance instance,
                                                                          const char* name) {
-  return icd::Guard<"vk_icdGetPhysicalDeviceProcAddr", &getPhysicalDeviceProcAddr>::call(instance, name);
+  return icd::Guard<"vk_icdGetPhysicalDeviceProcAddr", &getPhysicalDeviceProcAddr>::call(instance,
+                                                                                         name);
 }
 
 }  // extern "C"

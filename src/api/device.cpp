@@ -11,7 +11,8 @@ Device::Device(const PhysicalDevice& physicalDevice, const VkDeviceCreateInfo& i
                const HostAllocator& allocator)
     : physicalDevice_(physicalDevice),
       allocator_(allocator),
-      extensions_(ExtensionKind::Device, {info.ppEnabledExtensionNames, info.enabledExtensionCount}),
+      extensions_(ExtensionKind::Device,
+                  {info.ppEnabledExtensionNames, info.enabledExtensionCount}),
       features_(requestedFeatures(info)),
       descriptorLayout_(resource::DescriptorLayout::of(settings().layout,
                                                        features_.robustBufferAccess == VK_TRUE)),

@@ -54,7 +54,8 @@ std::byte* DeviceMemory::place(VkDeviceSize offsetBytes, VkDeviceSize sizeBytes)
 
 void reportMemoryRequirements(VkDeviceSize sizeBytes, VkDeviceSize alignment,
                               VkMemoryRequirements2& requirements) {
-  requirements.memoryRequirements = {.size = sizeBytes, .alignment = alignment, .memoryTypeBits = 1};
+  requirements.memoryRequirements = {
+      .size = sizeBytes, .alignment = alignment, .memoryTypeBits = 1};
   if (auto* dedicated = findInChain<VkMemoryDedicatedRequirements>(requirements.pNext)) {
     dedicated->prefersDedicatedAllocation = VK_FALSE;
     dedicated->requiresDedicatedAllocation = VK_FALSE;

@@ -28,8 +28,10 @@ struct Excerpt {
 };
 
 // The struct VkPhysicalDevice`Name` has the members `first` to `last` of `Whole`.
-#define TUFF_EXCERPT(Whole, Name, TYPE, first, last) \
-  Excerpt::of<VkPhysicalDevice##Name>(VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_##TYPE, offsetof(Whole, first), offsetof(Whole, last) + sizeof(Whole{}.last))
+#define TUFF_EXCERPT(Whole, Name, TYPE, first, last)                            \
+  Excerpt::of<VkPhysicalDevice##Name>(VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_##TYPE, \
+                                      offsetof(Whole, first),                   \
+                                      offsetof(Whole, last) + sizeof(Whole{}.last))
 
 // Null for a struct that the driver does not know.
 inline const Excerpt* findExcerpt(std::span<const Excerpt> excerpts, VkStructureType type) {

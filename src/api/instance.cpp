@@ -1,8 +1,8 @@
 #include "api/instance.hpp"
 
 #include <algorithm>
-#include "api/enumerate.hpp"
 #include "api/entry_points.hpp"
+#include "api/enumerate.hpp"
 
 namespace tuff::api {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <array>
 #include "api/chain.hpp"
-#include "api/enumerate.hpp"
 #include "api/entry_points.hpp"
+#include "api/enumerate.hpp"
 #include "base/host.hpp"
 
 namespace tuff::api {
@@ -27,10 +27,12 @@ constexpr std::array kQueueFamilies{
 // Any priority may be asked for. The kernel shares out the CPUs, so none changes anything.
 void listGlobalPriorities(void* chain) {
   if (auto* global = findInChain<VkQueueFamilyGlobalPriorityPropertiesKHR>(chain)) {
-    *global = {.sType = global->sType,
-               .pNext = global->pNext,
-               .priorityCount = 4,
-               .priorities = {VK_QUEUE_GLOBAL_PRIORITY_LOW_KHR, VK_QUEUE_GLOBAL_PRIORITY_MEDIUM_KHR, VK_QUEUE_GLOBAL_PRIORITY_HIGH_KHR, VK_QUEUE_GLOBAL_PRIORITY_REALTIME_KHR}};
+    *global = {
+        .sType = global->sType,
+        .pNext = global->pNext,
+        .priorityCount = 4,
+        .priorities = {VK_QUEUE_GLOBAL_PRIORITY_LOW_KHR, VK_QUEUE_GLOBAL_PRIORITY_MEDIUM_KHR,
+                       VK_QUEUE_GLOBAL_PRIORITY_HIGH_KHR, VK_QUEUE_GLOBAL_PRIORITY_REALTIME_KHR}};
   }
 }
 

@@ -63,7 +63,7 @@ Executor::~Executor() {
   thread_.join();
 }
 
-void Executor::submit(std::list<Batch> batches) {
+void Executor::submit(std::list<Batch> batches) noexcept {
   std::unique_lock lock(mutex_);
   if (pending_.empty() && isSmallAndReady(batches)) {
     for (const Batch& batch : batches) {
@@ -72,8 +72,8 @@ void Executor::submit(std::list<Batch> batches) {
     }
     return;
   }
-  if (!thread_.joinable()) {
-    startThread();
+  if (!ensureThread()) {
+    return;
   }
   pending_.splice(pending_.end(), batches);
   lock.unlock();
@@ -85,10 +85,20 @@ void Executor::waitIdle() {
   drained_.wait(lock, [this] { return pending_.empty(); });
 }
 
-void Executor::startThread() {
-  const BlockedSignals blocked;
-  thread_ = std::thread([this] { serve(); });
+bool Executor::ensureThread() noexcept {
+  if (thread_.joinable()) {
+    return true;
+  }
+  try {
+    const BlockedSignals blocked;
+    thread_ = std::thread([this] { serve(); });
+  } catch (...) {
+    reportCurrentException("device lost: cannot start a queue's thread");
+    context_.syncDomain.markLost();
+    return false;
+  }
   pthread_setname_np(thread_.native_handle(), "tuff-queue");
+  return true;
 }
 
 void Executor::serve() {
@@ -118,10 +128,10 @@ void Executor::run(const Batch& batch) noexcept {
     for (const TimelinePoint point : batch.waits) {
       domain.wait(point);
     }
+    if (domain.isLost()) {
+      return;
+    }
     for (const CommandStream* stream : batch.streams) {
-      if (domain.isLost()) {
-        return;
-      }
       stream->execute(context_);
     }
     settleQueries(context_);

@@ -23,13 +23,13 @@ public:
   Executor(WorkerPool& workers, SyncDomain& syncDomain);
   ~Executor();
 
-  // Takes all of the batches, or throws and takes none. One thread at a time may call it.
-  void submit(std::list<Batch> batches);
+  // Whatever goes wrong from here on loses the device.
+  void submit(std::list<Batch> batches) noexcept;
   // Returns on a lost device too, but only when no command is running any more.
   void waitIdle();
 
 private:
-  void startThread();
+  bool ensureThread() noexcept;
   void serve();
   void run(const Batch& batch) noexcept;
   void signal(const Batch& batch);

@@ -43,7 +43,8 @@ VkResult SyncDomain::wait(FunctionRef<bool()> ready, uint64_t timeoutNanoseconds
   bool over = isOver();
   if (!over && timeoutNanoseconds > 0) {
     std::unique_lock lock(sleepers_->mutex);
-    const std::chrono::nanoseconds timeout(std::min(timeoutNanoseconds, kLongestTimeoutNanoseconds));
+    const std::chrono::nanoseconds timeout(
+        std::min(timeoutNanoseconds, kLongestTimeoutNanoseconds));
     over = sleepers_->changed.wait_for(lock, timeout, isOver);
   }
   if (isLost()) {

@@ -41,7 +41,8 @@ protected:
   }
 
   static kit::Owned<VkSemaphore> makeSemaphore(VkDevice device, VkSemaphoreType type) {
-    const VkSemaphoreTypeCreateInfo kind{VK_STRUCTURE_TYPE_SEMAPHORE_TYPE_CREATE_INFO, nullptr, type};
+    const VkSemaphoreTypeCreateInfo kind{VK_STRUCTURE_TYPE_SEMAPHORE_TYPE_CREATE_INFO, nullptr,
+                                         type};
     const VkSemaphoreCreateInfo info{VK_STRUCTURE_TYPE_SEMAPHORE_CREATE_INFO, &kind};
     return TUFF_CREATE(device, Semaphore, info);
   }
@@ -112,7 +113,8 @@ TEST_F(QueueTest, ASmallSubmissionRunsOnTheCallingThread) {
 }
 
 TEST_F(QueueTest, AnEventHoldsBackItsOwnAndLaterSubmissions) {
-  const auto event = TUFF_CREATE(device(), Event, VkEventCreateInfo{VK_STRUCTURE_TYPE_EVENT_CREATE_INFO});
+  const auto event =
+      TUFF_CREATE(device(), Event, VkEventCreateInfo{VK_STRUCTURE_TYPE_EVENT_CREATE_INFO});
   const kit::Buffer buffer(context(), 8);
   const kit::CommandBuffer first(context());
   const kit::CommandBuffer second(context());
@@ -171,11 +173,13 @@ TEST_F(QueueTest, SemaphoresOrderWorkAcrossQueues) {
     }
     const auto waitFor = [&](uint64_t value, uint64_t timeout) {
       VkSemaphore handle = timeline;
-      const VkSemaphoreWaitInfo wait{VK_STRUCTURE_TYPE_SEMAPHORE_WAIT_INFO, nullptr, 0, 1, &handle, &value};
+      const VkSemaphoreWaitInfo wait{
+          VK_STRUCTURE_TYPE_SEMAPHORE_WAIT_INFO, nullptr, 0, 1, &handle, &value};
       return vkWaitSemaphores(device, &wait, timeout);
     };
     EXPECT_EQ(waitFor(1, 5 * kMillisecond), VK_TIMEOUT);
-    const VkSemaphoreSignalInfo signal{VK_STRUCTURE_TYPE_SEMAPHORE_SIGNAL_INFO, nullptr, timeline, 1};
+    const VkSemaphoreSignalInfo signal{VK_STRUCTURE_TYPE_SEMAPHORE_SIGNAL_INFO, nullptr, timeline,
+                                       1};
     vkSignalSemaphore(device, &signal);
     EXPECT_EQ(waitFor(kLast, kPatience), VK_SUCCESS);
     EXPECT_EQ(vkDeviceWaitIdle(device), VK_SUCCESS);
@@ -186,7 +190,8 @@ TEST_F(QueueTest, SemaphoresOrderWorkAcrossQueues) {
 
 TEST_F(QueueTest, ASecondaryCommandBufferRunsEachTimeItIsNamed) {
   const Kernel kernel(context(), kCountVisits, 4096);
-  const auto pool = TUFF_CREATE(device(), CommandPool, VkCommandPoolCreateInfo{VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO});
+  const auto pool = TUFF_CREATE(
+      device(), CommandPool, VkCommandPoolCreateInfo{VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO});
   const VkCommandBufferAllocateInfo info{VK_STRUCTURE_TYPE_COMMAND_BUFFER_ALLOCATE_INFO, nullptr,
                                          pool, VK_COMMAND_BUFFER_LEVEL_SECONDARY, 1};
   VkCommandBuffer secondary = VK_NULL_HANDLE;
@@ -200,7 +205,8 @@ TEST_F(QueueTest, ASecondaryCommandBufferRunsEachTimeItIsNamed) {
   ASSERT_EQ(vkEndCommandBuffer(secondary), VK_SUCCESS);
 
   const std::vector thrice(3, secondary);
-  kit::submit(context(), [&](VkCommandBuffer primary) { vkCmdExecuteCommands(primary, 3, thrice.data()); });
+  kit::submit(context(),
+              [&](VkCommandBuffer primary) { vkCmdExecuteCommands(primary, 3, thrice.data()); });
   EXPECT_EQ(kernel.buffer.as<uint32_t>()[0], 72U);
 }
 
@@ -216,6 +222,32 @@ TEST_F(QueueTest, AFailedCommandSpoilsItsRecordingOnly) {
   EXPECT_EQ(resultOf([&] { commands.run(); }), VK_SUCCESS);
 }
 
+TEST_F(QueueTest, ARefusedSubmissionLeavesItsSemaphoresAlone) {
+  const auto semaphore = makeSemaphore(device(), VK_SEMAPHORE_TYPE_BINARY);
+  const auto fence = makeFence();
+  const kit::CommandBuffer spoiled(context());
+  captureStderr([&] { vkCmdDispatch(spoiled, 1, 1, 1); });
+  const VkSemaphoreSubmitInfo point{VK_STRUCTURE_TYPE_SEMAPHORE_SUBMIT_INFO, nullptr, semaphore};
+  const VkCommandBufferSubmitInfo commands{VK_STRUCTURE_TYPE_COMMAND_BUFFER_SUBMIT_INFO, nullptr,
+                                           spoiled};
+  const VkSubmitInfo2 signal{.sType = VK_STRUCTURE_TYPE_SUBMIT_INFO_2,
+                             .signalSemaphoreInfoCount = 1,
+                             .pSignalSemaphoreInfos = &point};
+  std::array batches{signal, signal};
+  batches[0].waitSemaphoreInfoCount = 1;
+  batches[0].pWaitSemaphoreInfos = &point;
+  batches[1] = {
+      .sType = signal.sType, .commandBufferInfoCount = 1, .pCommandBufferInfos = &commands};
+  const auto submitFirst = [&](uint32_t count) {
+    return vkQueueSubmit2(context().queue(), count, batches.data(), fence);
+  };
+
+  ASSERT_EQ(vkQueueSubmit2(context().queue(), 1, &signal, VK_NULL_HANDLE), VK_SUCCESS);
+  expectRefusal(VK_ERROR_UNKNOWN, "recording failed", [&] { return submitFirst(2); });
+  ASSERT_EQ(submitFirst(1), VK_SUCCESS);
+  EXPECT_EQ(wait(fence, kPatience), VK_SUCCESS);
+}
+
 TEST_F(QueueTest, RunningOutOfMemoryInADispatchLosesTheDevice) {
   const Kernel kernel(context(), R"(
     layout(local_size_x = 1024) in;
@@ -225,7 +257,8 @@ TEST_F(QueueTest, RunningOutOfMemoryInADispatchLosesTheDevice) {
       large[word] = 1;
       barrier();
       word = large[word + 1];
-    })", 1);
+    })",
+                      1);
   const auto fence = makeFence();
   const kit::CommandBuffer commands(context());
   kernel.bind(commands);
@@ -247,7 +280,8 @@ TEST_F(QueueTest, RunningOutOfMemoryInADispatchLosesTheDevice) {
 
 TEST_F(QueueTest, TimestampsRiseAndUnwrittenOnesStayUnavailable) {
   const auto pool = makeQueries(VK_QUERY_TYPE_TIMESTAMP, 3);
-  constexpr VkQueryResultFlags kFlags = VK_QUERY_RESULT_64_BIT | VK_QUERY_RESULT_WITH_AVAILABILITY_BIT;
+  constexpr VkQueryResultFlags kFlags =
+      VK_QUERY_RESULT_64_BIT | VK_QUERY_RESULT_WITH_AVAILABILITY_BIT;
   std::vector<uint64_t> results(6, 99);
   const kit::Buffer copied = kit::Buffer::from(context(), results);
   kit::submit(context(), [&](VkCommandBuffer commands) {
@@ -256,7 +290,8 @@ TEST_F(QueueTest, TimestampsRiseAndUnwrittenOnesStayUnavailable) {
     vkCmdCopyQueryPoolResults(commands, pool, 0, 3, copied.handle(), 0, 16, kFlags);
   });
 
-  EXPECT_EQ(vkGetQueryPoolResults(device(), pool, 0, 3, 48, results.data(), 16, kFlags), VK_NOT_READY);
+  EXPECT_EQ(vkGetQueryPoolResults(device(), pool, 0, 3, 48, results.data(), 16, kFlags),
+            VK_NOT_READY);
   EXPECT_EQ(copied.read<uint64_t>(), results);
   EXPECT_EQ(results, (std::vector<uint64_t>{results[0], 1, results[2], 1, 99, 0}));
   EXPECT_GE(results[2], results[0]);
@@ -265,9 +300,12 @@ TEST_F(QueueTest, TimestampsRiseAndUnwrittenOnesStayUnavailable) {
 
 TEST_F(QueueTest, OcclusionQueriesCountTheirOwnDraws) {
   const auto pool = makeQueries(VK_QUERY_TYPE_OCCLUSION, 3);
-  const kit::Image target(context(), {.format = VK_FORMAT_R8G8B8A8_UNORM, .width = 200, .height = 150});
+  const kit::Image target(context(),
+                          {.format = VK_FORMAT_R8G8B8A8_UNORM, .width = 200, .height = 150});
   const Spirv vertex = compileGlsl(VK_SHADER_STAGE_VERTEX_BIT, kFullScreenVertexShader);
-  const kit::Pipeline pipeline(context(), kit::GraphicsDescription{.vertex = {vertex}, .colorFormats = {VK_FORMAT_R8G8B8A8_UNORM}});
+  const kit::Pipeline pipeline(
+      context(),
+      kit::GraphicsDescription{.vertex = {vertex}, .colorFormats = {VK_FORMAT_R8G8B8A8_UNORM}});
   kit::submit(context(), [&](VkCommandBuffer commands) {
     kit::beginRendering(commands, {{&target}});
     pipeline.bind(commands);

@@ -69,7 +69,8 @@ void vkCmdResetEvent(VkCommandBuffer commandBuffer, VkEvent event, VkPipelineSta
 
 void vkCmdWaitEvents(VkCommandBuffer commandBuffer, uint32_t count, const VkEvent* events,
                      VkPipelineStageFlags, VkPipelineStageFlags, uint32_t, const VkMemoryBarrier*,
-                     uint32_t, const VkBufferMemoryBarrier*, uint32_t, const VkImageMemoryBarrier*) {
+                     uint32_t, const VkBufferMemoryBarrier*, uint32_t,
+                     const VkImageMemoryBarrier*) {
   const VkDependencyInfo dependency{};
   for (const VkEvent& event : std::span(events, count)) {
     api::vkCmdWaitEvents2(commandBuffer, 1, &event, &dependency);

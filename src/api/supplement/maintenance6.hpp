@@ -34,5 +34,4 @@ using PFN_vkCmdSetDescriptorBufferOffsets2EXT =
 using PFN_vkCmdBindDescriptorBufferEmbeddedSamplers2EXT =
     void(VKAPI_PTR*)(VkCommandBuffer, const VkBindDescriptorBufferEmbeddedSamplersInfoEXT*);
 
-
 #endif
