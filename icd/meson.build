@@ -13,7 +13,6 @@ tuff_driver = shared_library(
     '-Wl,-z,nodelete',
   ],
   link_depends: 'exports.map',
-  override_options: ['b_lundef=false'],
   install: true,
 )
 
