@@ -61,8 +61,12 @@ TUFF_KERNEL uint32_t scanTags(std::span<const BinTag> tags, int32_t column, uint
   uint32_t count = 0;
   for (size_t first = 0; first < tags.size(); first += kLaneCount) {
     const Ints words = load<Ints>(&tags[first]);
-    const uint32_t misses = signBits((column - (words & 0xff)) | (((words >> 8) & 0xff) - column));
-    for (uint32_t hits = lanesBelow(tags.size() - first) & ~misses; hits != 0; hits &= hits - 1) {
+    const Ints misses = ((column - (words & 0xff)) | ((words & 0xff00) - (column << 8)));
+    uint32_t hits = signBits(~misses);
+    if (hits == 0) {
+      continue;
+    }
+    for (hits &= lanesBelow(tags.size() - first); hits != 0; hits &= hits - 1) {
       entries[count++] = first + std::countr_zero(hits);
     }
   }
@@ -135,6 +139,7 @@ Bins Binner::finishChunk() {
     return bins;
   }
   bins.memory_ = &memory_;
+  bins.unit_ = run().unit;
   bins.runsOffset_ = memory_.allocate(runs_.size() * sizeof(Run));
   std::copy(runs_.begin(), runs_.end(), memory_.at<Run>(bins.runsOffset_));
   const auto [lowest, highest] = std::minmax_element(
@@ -168,8 +173,9 @@ void Binner::sortIntoRows(Bins& bins) {
       rows[row].firstEntry += end - begin;
       rows[row].columnBits |= std::rotl(columns, firstColumn);
     }
-    tiles = {std::min<int32_t>(tiles.left, firstColumn), std::min<int32_t>(tiles.top, first.firstRow),
-             std::max(tiles.right, lastColumn + 1), std::max(tiles.bottom, first.lastRow + 1)};
+    tiles = {std::min<int32_t>(tiles.left, firstColumn),
+             std::min<int32_t>(tiles.top, first.firstRow), std::max(tiles.right, lastColumn + 1),
+             std::max(tiles.bottom, first.lastRow + 1)};
   }
 
   uint32_t entryCount = 0;
@@ -180,8 +186,8 @@ void Binner::sortIntoRows(Bins& bins) {
   bins.headersOffset_ = memory_.allocate((tiles.height() + 1) * sizeof(Bins::RowHeader));
   bins.tagsOffset_ = memory_.allocate(size_t{entryCount} * sizeof(BinTag));
   bins.trianglesOffset_ = memory_.allocate(size_t{entryCount} * sizeof(Triangle));
-  *std::copy_n(&rows[tiles.top], tiles.height(), memory_.at<Bins::RowHeader>(bins.headersOffset_)) =
-      {.firstEntry = entryCount};
+  *std::copy_n(&rows[tiles.top], tiles.height(),
+               memory_.at<Bins::RowHeader>(bins.headersOffset_)) = {.firstEntry = entryCount};
 
   BinTag* tags = memory_.at<BinTag>(bins.tagsOffset_);
   Triangle* triangles = memory_.at<Triangle>(bins.trianglesOffset_);

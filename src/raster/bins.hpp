@@ -39,6 +39,7 @@ public:
   }
 
   BinRow row(int32_t row) const;
+  VectorUnit unit() const { return unit_; }
   const Run& run(uint32_t index) const { return memory_->at<Run>(runsOffset_)[index]; }
   const std::byte* vertices() const { return memory_->at(0); }
 
@@ -56,6 +57,7 @@ private:
 
   const BinMemory* memory_ = nullptr;
   Rect tiles_;
+  VectorUnit unit_ = VectorUnit::Sse2;
   uint32_t firstLayer_ = 0;
   uint32_t lastLayer_ = 0;
   uint32_t runsOffset_ = 0;

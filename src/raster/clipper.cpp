@@ -16,8 +16,8 @@ double dot(const std::array<double, Count>& a, const std::array<Other, Count>& b
 }
 
 template <size_t Count>
-std::array<double, Count> mix(const std::array<double, Count>& from,
-                              const std::array<double, Count>& to, double share) {
+std::array<double, Count> mixEach(const std::array<double, Count>& from,
+                                  const std::array<double, Count>& to, double share) {
   std::array<double, Count> result;
   for (size_t index = 0; index < Count; ++index) {
     result[index] = from[index] + (to[index] - from[index]) * share;
@@ -28,9 +28,7 @@ std::array<double, Count> mix(const std::array<double, Count>& from,
 // Always from the inside out, so that two triangles cut a shared edge at the same point.
 ClipVertex crossing(const ClipVertex& inside, double insideDistance, const ClipVertex& outside,
                     double outsideDistance) {
-  const double share = insideDistance / (insideDistance - outsideDistance);
-  return {mix(inside.position, outside.position, share),
-          mix(inside.weights, outside.weights, share)};
+  return mix(inside, outside, insideDistance / (insideDistance - outsideDistance));
 }
 
 bool isUsable(const ClipVertex& vertex) {
@@ -39,6 +37,10 @@ bool isUsable(const ClipVertex& vertex) {
 }
 
 }  // namespace
+
+ClipVertex mix(const ClipVertex& from, const ClipVertex& to, double share) {
+  return {mixEach(from.position, to.position, share), mixEach(from.weights, to.weights, share)};
+}
 
 template <class DistanceOf>
 void Clipper::cut(const DistanceOf& distanceOf) {

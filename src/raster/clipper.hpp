@@ -15,6 +15,8 @@ struct ClipVertex {
   std::array<double, 3> weights;  // Of the primitive's own corners
 };
 
+ClipVertex mix(const ClipVertex& from, const ClipVertex& to, double share);
+
 class Clipper {
 public:
   // Each plane adds at most one vertex to a convex polygon. Rounding can add more.

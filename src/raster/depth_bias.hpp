@@ -1,6 +1,8 @@
 // The depth bias of polygons.
 #pragma once
 
+#include <algorithm>
+
 #include "raster/run.hpp"
 #include "resource/format.hpp"
 
@@ -14,9 +16,11 @@ TUFF_KERNEL Floats magnitude(Floats values) {
 TUFF_KERNEL Floats depthBias(const program::DepthBias& bias, const resource::Format& format,
                              Floats slopeX, Floats slopeY, Floats largestDepth) {
   constexpr int32_t kExponentBits = 0x7f800000;
+  // One step of a normalised format, and enough more to survive being added to a float.
+  const float step = 1 / static_cast<float>(uint64_t{1} << format.channels[0].bits);
   const Floats resolution = format.numeric == resource::Numeric::Sfloat
                                 ? asFloats(asInts(largestDepth) & kExponentBits) * 0x1p-23F
-                                : splat(1 / static_cast<float>(1 << format.channels[0].bits));
+                                : splat(step + std::min(step, 0x1p-23F));
   const Floats offset = maximum(magnitude(slopeX), magnitude(slopeY)) * bias.slopeFactor +
                         resolution * bias.constantFactor;
   if (bias.clamp > 0) {

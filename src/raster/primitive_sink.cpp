@@ -62,7 +62,7 @@ Projection PrimitiveSink::beginRun(const Primitives& primitives, uint32_t layer,
                     .viewport = viewport,
                     .unit = vectorUnitFor(primitives.draw->variant->nativeWidth),
                     .isFilled = isFilled,
- .isStippled = state.rasterization.lineStippleEnable && drawsLines(primitives)});
+                    .isStippled = state.rasterization.lineStippleEnable && drawsLines(primitives)});
   return projection;
 }
 
@@ -74,6 +74,12 @@ void PrimitiveSink::add(const Primitives& primitives) {
   const uint32_t blockCount =
       divideRoundingUp(primitives.vertexCount * primitives.instanceCount, kLaneCount);
   outcodes_.resize(std::max<size_t>(outcodes_.size(), blockCount * kLaneCount));
+  offsets_.resize(outcodes_.size());
+  for (uint32_t block = 0; block < blockCount; ++block) {
+    const uint32_t blockOffset = primitives.vertices.offsetBytes + block * layout.blockBytes;
+    store(&offsets_[block * kLaneCount],
+          laneIndices() * int32_t{program::kRowBytes} + static_cast<int32_t>(blockOffset));
+  }
   const bool isAnyOutside = projection.projectBlocks(
       binner_.run().unit, layout, {primitives.vertices.control, blockCount},
       memory_.at(primitives.vertices.offsetBytes), outcodes_.data());
@@ -92,13 +98,11 @@ void PrimitiveSink::add(const Primitives& primitives) {
 }
 
 void PrimitiveSink::addUnclipped(const Primitives& primitives) {
-  const VertexLayout& layout = primitives.draw->variant->layout;
-  const uint32_t base = primitives.vertices.offsetBytes;
+  const uint32_t* offsets = offsets_.data();
   forEachPrimitive(primitives, [&](uint32_t first, const uint16_t* corners, uint32_t word) {
-    binner_.add({{base + layout.vertexOffsetBytes(first + corners[0]),
-                  base + layout.vertexOffsetBytes(first + corners[1]),
-                  base + layout.vertexOffsetBytes(first + corners[2])},
-                 word});
+    binner_.add(
+        {{offsets[first + corners[0]], offsets[first + corners[1]], offsets[first + corners[2]]},
+         word});
   });
 }
 
@@ -106,9 +110,6 @@ uint32_t PrimitiveSink::addOneByOne(const Primitives& primitives, Projection pro
   const VertexLayout& layout = primitives.draw->variant->layout;
   const uint32_t cullBits = lowBits(layout.cullDistanceCount)
                             << (kFirstDistanceBit + layout.clipDistanceCount);
-  const auto offsetOf = [&](uint32_t vertex) {
-    return primitives.vertices.offsetBytes + layout.vertexOffsetBytes(vertex);
-  };
   uint32_t rejectedCount = 0;
   shaper_.begin(layout, primitives.vertices);
   forEachPrimitive(primitives, [&](uint32_t first, const uint16_t* listed, uint32_t word) {
@@ -140,7 +141,7 @@ uint32_t PrimitiveSink::addOneByOne(const Primitives& primitives, Projection pro
       projection = beginRun(primitives, layer, viewport);
     }
     if ((anyCode & ~cullBits) == 0 && viewport == 0 && binner_.run().isFilled) {
-      binner_.add({{offsetOf(corners[0]), offsetOf(corners[1]), offsetOf(corners[2])}, word});
+      binner_.add({{offsets_[corners[0]], offsets_[corners[1]], offsets_[corners[2]]}, word});
     } else {
       shaper_.shape(projection, std::span(corners).first(primitives.cornersEach), word);
     }

@@ -27,7 +27,7 @@ struct Primitives {
   uint32_t cornersEach;
   uint32_t count;
   uint32_t firstId;
-  const uint32_t* ids;  // One for each primitive, or null if they count up from `firstId`
+  const uint32_t* ids;         // One for each primitive, or null if they count up from `firstId`
   const bool* continuesStrip;  // For each stippled line that comes straight from assembly
 };
 
@@ -53,6 +53,7 @@ private:
   Shaper shaper_;
   RenderTarget target_;
   std::vector<Outcode> outcodes_;
+  std::vector<uint32_t> offsets_;  // Of each vertex, in bin memory
 };
 
 }  // namespace tuff::raster

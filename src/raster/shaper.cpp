@@ -36,6 +36,30 @@ ScreenPoint shifted(ScreenPoint point, float x, float y) {
   return point;
 }
 
+// It also reaches beyond the ends, where 1 / w must stay positive.
+ScreenPoint mix(const ScreenPoint& from, const ScreenPoint& to, float share) {
+  const auto of = [&](float ScreenPoint::* member) {
+    return from.*member + (to.*member - from.*member) * share;
+  };
+  return {of(&ScreenPoint::x), of(&ScreenPoint::y), of(&ScreenPoint::z),
+          std::max(of(&ScreenPoint::inverseW), std::min(from.inverseW, to.inverseW) / 2)};
+}
+
+// The pixel edge, on the major axis, between the diamonds that a line has left when it reaches
+// `point` and those that it has not. Ties go as if the line lay a little to the left and up.
+float diamondEdge(const ScreenPoint& point, size_t major, float direction, float halfWidth) {
+  std::array position = {point.x, point.y};
+  // A wide line follows its lowest pixel.
+  position[1 - major] -= halfWidth - 0.5F;
+  const std::array center = {std::ceil(position[0]) - 0.5F, std::ceil(position[1]) - 0.5F};
+  const std::array offset = {position[0] - center[0], position[1] - center[1]};
+  const float distance = std::abs(offset[0]) + std::abs(offset[1]);
+  if (distance < 0.5F || (distance == 0.5F && offset[0] > 0)) {
+    return center[major] - direction / 2;
+  }
+  return center[major] + (offset[major] > 0 ? 0.5F : -0.5F);
+}
+
 }  // namespace
 
 void Shaper::begin(const VertexLayout& layout, const ShadedVertices& shaded) {
@@ -112,30 +136,57 @@ void Shaper::shapePolygon(std::span<Vertex> polygon) {
   }
 }
 
-// A rectangle, or for Bresenham's rule a parallelogram that is widened along the minor axis.
 void Shaper::shapeLine(const Vertex& from, const Vertex& to) {
   const program::RasterizationState& state = binner_.run().state().rasterization;
   const float alongX = to.point.x - from.point.x;
   const float alongY = to.point.y - from.point.y;
   const float length = std::sqrt(alongX * alongX + alongY * alongY);
+  const float halfWidth = halfOf(state.lineWidth, program::kMaxLineWidth);
   if (length == 0) {
     return;
   }
-  const float halfWidth = halfOf(state.lineWidth, program::kMaxLineWidth);
-  float acrossX = -alongY / length * halfWidth;
-  float acrossY = alongX / length * halfWidth;
   if (state.lineMode == program::LineMode::Bresenham) {
-    const float halfPixels = std::round(2 * halfWidth) / 2;
-    const bool isXMajor = std::abs(alongX) >= std::abs(alongY);
-    acrossX = isXMajor ? 0 : halfPixels;
-    acrossY = isXMajor ? halfPixels : 0;
+    shapeBresenhamLine(from, to, std::round(2 * halfWidth) / 2);
+    return;
   }
+  const StippleRuler ruler = advanceStipple(from.point, alongX / length, alongY / length, length);
+  widenLine(from, to, -alongY / length * halfWidth, alongX / length * halfWidth, ruler);
+}
+
+// A parallelogram that covers one pixel centre in each column (or row) whose diamond the line
+// leaves. Its ends slide along the line to the edges of those columns.
+void Shaper::shapeBresenhamLine(const Vertex& from, const Vertex& to, float halfWidth) {
+  const std::array along = {to.point.x - from.point.x, to.point.y - from.point.y};
+  const size_t major = std::abs(along[0]) >= std::abs(along[1]) ? 0 : 1;
+  const float start = major == 0 ? from.point.x : from.point.y;
+  const float direction = along[major] > 0 ? 1 : -1;
+  const std::array edges = {diamondEdge(from.point, major, direction, halfWidth),
+                            diamondEdge(to.point, major, direction, halfWidth)};
+  const float length = (edges[1] - edges[0]) * direction;
+  if (length <= 0) {
+    return;
+  }
+  std::array<ClipVertex, 2> clipped;
+  std::array<Vertex, 2> ends;
+  for (size_t end = 0; end < ends.size(); ++end) {
+    const float share = (edges[end] - start) / along[major];
+    const ScreenPoint point = mix(from.point, to.point, share);
+    clipped[end] = mix(*from.clipped, *to.clipped, share * to.point.inverseW / point.inverseW);
+    ends[end] = {point, &clipped[end]};
+  }
+  const bool isXMajor = major == 0;
+  const StippleRuler ruler =
+      advanceStipple(ends[0].point, isXMajor ? direction : 0, isXMajor ? 0 : direction, length);
+  widenLine(ends[0], ends[1], isXMajor ? 0 : halfWidth, isXMajor ? halfWidth : 0, ruler);
+}
+
+void Shaper::widenLine(const Vertex& from, const Vertex& to, float acrossX, float acrossY,
+                       const StippleRuler& ruler) {
   const uint32_t begin = emit(from, acrossX, acrossY);
   const uint32_t end = emit(to, acrossX, acrossY);
   const std::array strip = {begin, emitCopy(begin, from.point, -acrossX, -acrossY), end,
                             emitCopy(end, to.point, -acrossX, -acrossY)};
   if (binner_.run().isStippled) {
-    const StippleRuler ruler = advanceStipple(from.point, to.point);
     for (const uint32_t vertex : strip) {
       store(memory_.at(vertex + layout_->blockBytes), ruler);
     }
@@ -143,25 +194,14 @@ void Shaper::shapeLine(const Vertex& from, const Vertex& to) {
   addQuadrilateral(strip);
 }
 
-StippleRuler Shaper::advanceStipple(const ScreenPoint& from, const ScreenPoint& to) {
-  const program::RasterizationState& state = binner_.run().state().rasterization;
-  std::array origin = {from.x, from.y};
-  std::array along = {to.x - from.x, to.y - from.y};
-  // Bresenham's rule counts whole pixels along the major axis.
-  if (state.lineMode == program::LineMode::Bresenham) {
-    const size_t major = std::abs(along[0]) >= std::abs(along[1]) ? 0 : 1;
-    const float end = std::ceil(origin[major] + along[major] - 0.5F);
-    origin[major] = std::ceil(origin[major] - 0.5F);
-    along = {};
-    along[major] = end - origin[major];
+StippleRuler Shaper::advanceStipple(const ScreenPoint& from, float perX, float perY, float length) {
+  const StippleRuler ruler{from.x - perX * stippleCounter_, from.y - perY * stippleCounter_, perX,
+                           perY};
+  if (binner_.run().isStippled) {
+    const uint32_t factor = std::max(binner_.run().state().rasterization.lineStipple.factor, 1U);
+    stippleCounter_ =
+        std::fmod(stippleCounter_ + length, static_cast<float>(kStipplePatternBits * factor));
   }
-  const float length = std::sqrt(along[0] * along[0] + along[1] * along[1]);
-  const float perX = length == 0 ? 0 : along[0] / length;
-  const float perY = length == 0 ? 0 : along[1] / length;
-  const StippleRuler ruler{origin[0] - perX * stippleCounter_, origin[1] - perY * stippleCounter_,
-                           perX, perY};
-  const uint32_t period = kStipplePatternBits * std::max(state.lineStipple.factor, 1U);
-  stippleCounter_ = std::fmod(stippleCounter_ + length, static_cast<float>(period));
   return ruler;
 }
 

@@ -39,7 +39,10 @@ private:
   void shapePolygon(std::span<Vertex> polygon);
   void fillPolygon(std::span<const Vertex> polygon);
   void shapeLine(const Vertex& from, const Vertex& to);
-  StippleRuler advanceStipple(const ScreenPoint& from, const ScreenPoint& to);
+  void shapeBresenhamLine(const Vertex& from, const Vertex& to, float halfWidth);
+  void widenLine(const Vertex& from, const Vertex& to, float acrossX, float acrossY,
+                 const StippleRuler& ruler);
+  StippleRuler advanceStipple(const ScreenPoint& from, float perX, float perY, float length);
   void shapePoint(const Vertex& vertex);
   void addQuadrilateral(const std::array<uint32_t, 4>& strip);
 

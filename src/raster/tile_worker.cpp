@@ -34,12 +34,13 @@ void TileWorker::carryOut(const Bins& bins) {
   }
   const BinRow row = bins.row(tile_.row);
   entries_.resize(std::max(entries_.size(), row.tags.size()));
-  const uint32_t count = findInColumn(bins.run(0).unit, row.tags, tile_.column, entries_.data());
+  const uint32_t count = findInColumn(bins.unit(), row.tags, tile_.column, entries_.data());
   vertices_ = bins.vertices();
   const auto entries = std::span(entries_).first(count);
   // Another core wrote these, long ago.
   for (const uint32_t entry : entries) {
     __builtin_prefetch(&row.triangles[entry]);
+    __builtin_prefetch(&bins.run(row.tags[entry].run));
   }
   for (const uint32_t entry : entries) {
     const Run& run = bins.run(row.tags[entry].run);
@@ -50,6 +51,8 @@ void TileWorker::carryOut(const Bins& bins) {
       rasterizeCollected();
       submitQuads();
       run_ = &run;
+      __builtin_prefetch(run.draw->bindings[program::kFragmentStage]);
+      __builtin_prefetch(&run.draw->sampleCounter);
     }
     collected_[collectedCount_++] = row.triangles[entry];
     if (collectedCount_ == kLaneCount) {

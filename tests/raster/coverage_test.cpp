@@ -111,12 +111,22 @@ TEST_F(CoverageTest, RandomTrianglesFollowTheTopLeftRuleAndPrimitiveOrder) {
   }
 }
 
+std::vector<uint32_t> gridIndices(uint32_t columns, uint32_t vertexCount) {
+  std::vector<uint32_t> indices;
+  for (uint32_t index = columns; index < vertexCount; ++index) {
+    if (index % columns != 0) {
+      const uint32_t above = index - columns;
+      indices.insert(indices.end(), {index, index - 1, above, above, index - 1, above - 1});
+    }
+  }
+  return indices;
+}
+
 // A bumpy sheet that reaches behind the eye and far beyond the guard band.
 TEST_F(CoverageTest, AClippedMeshCoversEachSampleOnce) {
   constexpr uint32_t kSide = 41;
   kit::Random random(2);
   std::vector<Vertex> vertices;
-  std::vector<uint32_t> indices;
   for (uint32_t index = 0; index < kSide * kSide; ++index) {
     const auto spread = [&](uint32_t step) {
       return std::sinh((static_cast<float>(step) - 20 + random.between(-0.1F, 0.1F)) / 2) / 4;
@@ -124,13 +134,9 @@ TEST_F(CoverageTest, AClippedMeshCoversEachSampleOnce) {
     const float x = spread(index % kSide);
     const float w = 2 + x / 2;
     vertices.push_back({{x, spread(index / kSide), w - 1, w}, {1}});
-    if (index % kSide != 0 && index >= kSide) {
-      indices.insert(indices.end(),
-                     {index, index - 1, index - kSide, index - kSide, index - 1, index - kSide - 1});
-    }
   }
   DrawJob job = summingJobOf(vertices);
-  job.indices = indices;
+  job.indices = gridIndices(kSide, kSide * kSide);
   job.width = 333;
   job.height = 151;
   job.state.multisample.rasterizationSamples = VK_SAMPLE_COUNT_4_BIT;
@@ -151,6 +157,48 @@ TEST_F(CoverageTest, LinesAreRectanglesAndPointsAreSquares) {
   const Picture picture = draw(context(), points);
   EXPECT_TRUE(matches(picture, 0, inside(56, 52, 72, 68)));
   EXPECT_EQ(picture.at<Float4>(57, 66), (Float4{1, 1.5F / 16, 14.5F / 16, 0}));
+}
+
+// A staircase of short lines, in more than one chunk, each of which lights the pixel that it
+// leaves.
+TEST_F(CoverageTest, TheStippleRunsOnThroughAStripOfBresenhamLines) {
+  constexpr uint32_t kRows = 7;
+  constexpr uint16_t kPattern = 0x93c5;
+  const auto columnOf = [](uint32_t step, uint32_t row) {
+    return row % 2 == 0 ? step : kWidth - 1 - step;
+  };
+  std::vector<Vertex> vertices;
+  for (uint32_t index = 0; index <= kRows * kWidth; ++index) {
+    const uint32_t row = index / kWidth;
+    vertices.push_back(vertexAt(columnOf(index % kWidth, row) + 0.625F, row + 0.375F));
+  }
+  const VkPipelineRasterizationLineStateCreateInfoEXT lines{
+      VK_STRUCTURE_TYPE_PIPELINE_RASTERIZATION_LINE_STATE_CREATE_INFO_EXT,
+      nullptr,
+      VK_LINE_RASTERIZATION_MODE_BRESENHAM_EXT,
+      VK_TRUE,
+      3,
+      kPattern};
+  DrawJob job = summingJobOf(vertices);
+  job.state.assembly.topology = VK_PRIMITIVE_TOPOLOGY_LINE_STRIP;
+  job.state.raster.pNext = &lines;
+  job.state.multisample.rasterizationSamples = VK_SAMPLE_COUNT_4_BIT;
+  EXPECT_TRUE(matches(draw(context(), job), 0, [&](uint32_t x, uint32_t y) {
+    return y < kRows && ((kPattern >> (y * kWidth + columnOf(x, y)) / 3 % 16) & 1) != 0;
+  }));
+}
+
+TEST_F(CoverageTest, TinyTrianglesOfAMeshCoverEachPixelOnce) {
+  constexpr uint32_t kColumns = kWidth / 2 + 3;
+  kit::Random random(6);
+  std::vector<Vertex> vertices;
+  for (uint32_t index = 0; index < kColumns * (kHeight / 2 + 3); ++index) {
+    const auto near = [&](uint32_t step) { return 2.0F * step - 2 + random.below(3) / 4.0F; };
+    vertices.push_back(vertexAt(near(index % kColumns), near(index / kColumns)));
+  }
+  DrawJob job = summingJobOf(vertices);
+  job.indices = gridIndices(kColumns, kit::countOf(vertices));
+  EXPECT_TRUE(matches(draw(context(), job), 0, inside(0, 0, kWidth, kHeight)));
 }
 
 TEST_F(CoverageTest, PolygonModesDrawTheEdgesOrCornersOfWhatIsNotCulled) {
@@ -217,7 +265,8 @@ TEST_F(CoverageTest, ACrowdedSceneLooksAsOnAPeer) {
     differences += std::abs(ours[index] - theirs[index]) > 8 ? 1 : 0;
   }
   // SwiftShader snaps vertices to a coarser grid.
-  EXPECT_LT(differences, ours.size() / (peer().properties().limits.subPixelPrecisionBits < 8 ? 10 : 200));
+  EXPECT_LT(differences,
+            ours.size() / (peer().properties().limits.subPixelPrecisionBits < 8 ? 10 : 200));
 }
 
 }  // namespace

@@ -46,8 +46,13 @@ uint32_t stencilAfter(VkStencilOp op, uint32_t stored, uint32_t reference) {
 
 VkStencilOpState randomFace(kit::Random& random) {
   const auto op = [&] { return static_cast<VkStencilOp>(random.below(8)); };
-  return {op(), op(), op(), static_cast<VkCompareOp>(random.below(8)), random.below(256) | 0x0f,
-          random.below(256) | 0x33, random.below(512)};
+  return {op(),
+          op(),
+          op(),
+          static_cast<VkCompareOp>(random.below(8)),
+          random.below(256) | 0x0f,
+          random.below(256) | 0x33,
+          random.below(512)};
 }
 
 TEST_F(FragmentTest, RandomDepthAndStencilStatesMatchTheHost) {
@@ -58,7 +63,8 @@ TEST_F(FragmentTest, RandomDepthAndStencilStatesMatchTheHost) {
       layers.push_back({{static_cast<float>(index)}, random.below(5) / 4.0F, random.below(2) == 0});
     }
     DrawJob job = layersJob(layers);
-    job.depthStencilFormat = round % 3 == 0 ? VK_FORMAT_D24_UNORM_S8_UINT : VK_FORMAT_D32_SFLOAT_S8_UINT;
+    job.depthStencilFormat =
+        round % 3 == 0 ? VK_FORMAT_D24_UNORM_S8_UINT : VK_FORMAT_D32_SFLOAT_S8_UINT;
     job.clearDepthStencil = {0.5F, round % 2 * 255};
     VkPipelineDepthStencilStateCreateInfo& state = job.state.depthStencil;
     job.state.testDepth(static_cast<VkCompareOp>(round % 8));
@@ -90,7 +96,8 @@ TEST_F(FragmentTest, RandomDepthAndStencilStatesMatchTheHost) {
     }
     const Picture picture = draw(context(), job);
     EXPECT_EQ(picture.at<Float4>(1, 2)[0], color) << "round " << round;
-    EXPECT_EQ(picture.stencil.as<uint8_t>(), std::vector<uint8_t>(16, stencil)) << "round " << round;
+    EXPECT_EQ(picture.stencil.as<uint8_t>(), std::vector<uint8_t>(16, stencil))
+        << "round " << round;
   }
 }
 
@@ -111,6 +118,20 @@ TEST_F(FragmentTest, DepthTakesItsBiasOrTheShadersValue) {
   const Picture picture = draw(context(), job);
   EXPECT_EQ(picture.depth.as<float>()[1], 0.75F);
   EXPECT_TRUE(matches(picture, 0, inside(0, 0, 2, 4)));
+}
+
+TEST_F(FragmentTest, OneUnitOfBiasChangesANormalisedDepth) {
+  for (const VkFormat format : {VK_FORMAT_D16_UNORM, VK_FORMAT_X8_D24_UNORM_PACK32}) {
+    DrawJob job = layersJob({{{1}, 0.5F}});
+    job.depthStencilFormat = format;
+    job.clearDepthStencil.depth = 0.5F;
+    job.state.testDepth(VK_COMPARE_OP_NOT_EQUAL);
+    job.state.raster.depthBiasEnable = VK_TRUE;
+    for (const float factor : {-1.0F, 0.0F, 1.0F}) {
+      job.state.raster.depthBiasConstantFactor = factor;
+      EXPECT_EQ(draw(context(), job).at<Float4>(0, 0)[0], std::abs(factor)) << format;
+    }
+  }
 }
 
 TEST_F(FragmentTest, EachBlendFactorAndOperationMatchesTheHost) {
@@ -135,7 +156,9 @@ TEST_F(FragmentTest, EachBlendFactorAndOperationMatchesTheHost) {
   std::copy(stored.begin(), stored.end(), job.clearColor.float32);
   std::copy(constant.begin(), constant.end(), job.state.colorBlend.blendConstants);
   for (uint32_t round = 0; round < 19; ++round) {
-    const auto factor = [&](uint32_t shift) { return static_cast<VkBlendFactor>((round + shift) % 19); };
+    const auto factor = [&](uint32_t shift) {
+      return static_cast<VkBlendFactor>((round + shift) % 19);
+    };
     const std::array ops = {static_cast<VkBlendOp>(round % 3), static_cast<VkBlendOp>(round % 5)};
     job.state.blend = {VK_TRUE, factor(0), factor(7), ops[0], factor(3), factor(11), ops[1], 0xf};
     const auto actual = draw(context(), job).at<Float4>(2, 1);
@@ -149,12 +172,20 @@ TEST_F(FragmentTest, EachBlendFactorAndOperationMatchesTheHost) {
   }
 }
 
+TEST_F(FragmentTest, ASignedFormatClampsBlendInputsButNotTheirComplements) {
+  DrawJob job = layersJob({{{0.2F, -7}}});
+  job.format = VK_FORMAT_R8G8B8A8_SNORM;
+  job.clearColor = {{-1, 0.6F}};
+  job.state.blend = kit::blendWith(VK_BLEND_FACTOR_ONE_MINUS_DST_COLOR, VK_BLEND_FACTOR_ZERO);
+  EXPECT_EQ(draw(context(), job).at(0, 0), (Rgba8{51, 256 - 51}));
+}
+
 TEST_F(FragmentTest, LogicOperationsKeepToTheWriteMask) {
   constexpr uint8_t kS = 0x5c;
   constexpr uint8_t kD = 0x3a;
-  const std::array<int, 16> results = {0,          kS & kD,    kS & ~kD, kS,       ~kS & kD, kD,
-                                       kS ^ kD,    kS | kD,    ~(kS | kD), ~(kS ^ kD), ~kD,  kS | ~kD,
-                                       ~kS,        ~kS | kD,   ~(kS & kD), ~0};
+  const std::array<int, 16> results = {
+      0,          kS & kD,    kS & ~kD, kS,       ~kS & kD, kD,       kS ^ kD,    kS | kD,
+      ~(kS | kD), ~(kS ^ kD), ~kD,      kS | ~kD, ~kS,      ~kS | kD, ~(kS & kD), ~0};
   DrawJob job = layersJob({{{kS / 255.0F, kS / 255.0F}}});
   job.format = VK_FORMAT_R8G8B8A8_UNORM;
   job.clearColor = {{kD / 255.0F, kD / 255.0F}};
@@ -208,7 +239,8 @@ TEST_F(FragmentTest, HelpersGiveDerivativesButStoreNothing) {
       "#extension GL_EXT_demote_to_helper_invocation : require\n"
       "layout(binding = 0) buffer Count { uint count; };");
   const Picture picture = draw(context(), job);
-  EXPECT_TRUE(matches(picture, 0, [](uint32_t x, uint32_t y) { return x == 6 && y == 3 ? 3 : 0; }, 1e-4));
+  EXPECT_TRUE(
+      matches(picture, 0, [](uint32_t x, uint32_t y) { return x == 6 && y == 3 ? 3 : 0; }, 1e-4));
   EXPECT_NEAR(picture.at<Float4>(6, 3)[1], 7, 1e-4);
   EXPECT_EQ(count.read<uint32_t>()[0], 1U);
 }

@@ -56,7 +56,7 @@ constexpr auto kParts = std::to_array<Part>({
     {VK_DYNAMIC_STATE_DEPTH_BIAS_ENABLE, Use::Code, MEMBER(rasterization.depthBiasEnable)},
     {VK_DYNAMIC_STATE_DEPTH_BIAS, Use::Value, MEMBER(rasterization.depthBias)},
     {VK_DYNAMIC_STATE_LINE_WIDTH, Use::Value, MEMBER(rasterization.lineWidth)},
-    {VK_DYNAMIC_STATE_LINE_STIPPLE_EXT, Use::Code, MEMBER(rasterization.lineStipple)},
+    {VK_DYNAMIC_STATE_LINE_STIPPLE_EXT, Use::Value, MEMBER(rasterization.lineStipple)},
     {VK_DYNAMIC_STATE_DEPTH_TEST_ENABLE, Use::Code, MEMBER(depthStencil.depthTest)},
     {VK_DYNAMIC_STATE_DEPTH_WRITE_ENABLE, Use::Code, MEMBER(depthStencil.depthWrite)},
     {VK_DYNAMIC_STATE_DEPTH_COMPARE_OP, Use::Code, MEMBER(depthStencil.depthCompare)},

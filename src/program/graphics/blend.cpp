@@ -62,8 +62,7 @@ Color clampedColor(const Format& format, const ColorWords& words) {
   return color;
 }
 
-F32 weigh(const Format& format, const BlendInputs& inputs, F32 value, VkBlendFactor factor,
-          uint32_t channel) {
+F32 weigh(const BlendInputs& inputs, F32 value, VkBlendFactor factor, uint32_t channel) {
   if (factor == VK_BLEND_FACTOR_ZERO) {
     return 0;
   }
@@ -76,19 +75,18 @@ F32 weigh(const Format& format, const BlendInputs& inputs, F32 value, VkBlendFac
       return value * input;
     }
     if (factor == row.complement) {
-      // Only a negative input can take the complement out of range.
-      return value * (format.numeric == Numeric::Snorm ? min(1 - input, 1) : 1 - input);
+      // Only the inputs are clamped, so with a signed format this factor can reach 2.
+      return value * (1 - input);
     }
   }
   return value;
 }
 
-F32 blendChannel(const Format& format, const BlendInputs& inputs, const BlendEquation& equation,
-                 uint32_t channel) {
+F32 blendChannel(const BlendInputs& inputs, const BlendEquation& equation, uint32_t channel) {
   const F32 source = inputs.source[channel];
   const F32 destination = inputs.destination[channel];
-  const F32 sourceTerm = weigh(format, inputs, source, equation.source, channel);
-  const F32 destinationTerm = weigh(format, inputs, destination, equation.destination, channel);
+  const F32 sourceTerm = weigh(inputs, source, equation.source, channel);
+  const F32 destinationTerm = weigh(inputs, destination, equation.destination, channel);
   switch (equation.op) {
     case VK_BLEND_OP_SUBTRACT:
       return sourceTerm - destinationTerm;
@@ -121,7 +119,7 @@ Texel blend(const QuadLanes& lanes, uint32_t plane, const ColorWords& source,
   Texel result;
   for (uint32_t channel = 0; channel < result.size(); ++channel) {
     const BlendEquation& equation = channel == kAlpha ? key.alpha : key.color;
-    result[channel] = blendChannel(format, inputs, equation, channel).value();
+    result[channel] = blendChannel(inputs, equation, channel).value();
   }
   return result;
 }

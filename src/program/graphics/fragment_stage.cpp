@@ -66,7 +66,7 @@ ir::Value FragmentStage::interpolate(const spirv::Input& input, Point point) con
   const uint32_t component = *varying % kRowWords;
   const auto valueAt = [&](uint32_t corner) {
     const uint32_t rowOffsetBytes = VertexLayout::varyingOffsetBytes(*varying - component);
-    return ir::loadSeveral<float, kRowWords>(lanes_.vertex(corner) + rowOffsetBytes)[component];
+    return ir::loadSeveral<float, kRowWords>(lanes_.vertex(corner, rowOffsetBytes))[component];
   };
   const auto weightOf = [&](uint32_t corner) {
     const F32 overW = lanes_.overWAt(corner, point);

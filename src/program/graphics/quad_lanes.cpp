@@ -22,8 +22,22 @@ F32 sampleCoordinate(const std::array<uint8_t, kMaxSampleCount>& coordinates, U3
   return ir::cast<float>(ir::cast<int32_t>(steps)) * (1.0F / kGridSize);
 }
 
-F32 pixelCoordinate(U32 quad, U32 inQuad) {
-  return ir::cast<float>(ir::cast<int32_t>((quad & (kTileQuadsAcross - 1)) * 2 + (inQuad & 1)));
+// For each column or row of quads, the coordinates of its four pixels' centres. Loading them leaves
+// the vector units free.
+constexpr auto centerTable(uint32_t pixelBit) {
+  std::array<float, kTileQuadsAcross * kQuadLanes> table{};
+  for (uint32_t index = 0; index < table.size(); ++index) {
+    table[index] = static_cast<float>(index / kQuadLanes * 2 + ((index >> pixelBit) & 1)) + 0.5F;
+  }
+  return table;
+}
+
+constexpr auto kCenterX = centerTable(0);
+constexpr auto kCenterY = centerTable(1);
+
+F32 centerOf(std::span<const float> table, U32 quad) {
+  const U32 quadBytes = (quad & (kTileQuadsAcross - 1)) * (kQuadLanes * sizeof(float));
+  return ir::load<float>(ir::tableOf(table) + (quadBytes + (ir::laneIndex() & 3) * sizeof(float)));
 }
 
 }  // namespace
@@ -38,8 +52,15 @@ QuadLanes::QuadLanes(const FragmentKey& key, const Pointer& arguments, const Poi
   setup_ = ir::pointerTo(TUFF_FIELD(arguments, FragmentArguments, setups), Memory::Static) +
            setup * sizeof(TriangleSetup);
   memoryQuad_ = min(quad, kTileQuads);
-  x_ = pixelCoordinate(quad, lane);
-  y_ = pixelCoordinate(quad / kTileQuadsAcross, lane >> 1);
+  center_ = {centerOf(kCenterX, quad), centerOf(kCenterY, quad / kTileQuadsAcross)};
+}
+
+Point QuadLanes::inTile(Point inPixel) const {
+  const auto along = [](F32 center, F32 coordinate) {
+    const bool isCenter = coordinate.value()->isConstant(std::bit_cast<uint32_t>(0.5F));
+    return isCenter ? center : center + (coordinate - 0.5F);
+  };
+  return {along(center_.x, inPixel.x), along(center_.y, inPixel.y)};
 }
 
 Pointer QuadLanes::state() const {
@@ -90,9 +111,10 @@ F32 QuadLanes::overWAt(uint32_t index, Point inPixel) const {
   return evaluate(overW(index), inPixel);
 }
 
-Pointer QuadLanes::vertex(uint32_t corner) const {
-  return ir::pointerTo(TUFF_FIELD(arguments_, FragmentArguments, vertices), Memory::Static) +
-         TUFF_FIELD(overW(corner), Gradient, extra);
+// The row goes into the base, where it becomes a displacement.
+Pointer QuadLanes::vertex(uint32_t corner, uint32_t rowOffsetBytes) const {
+  const ir::Address row = TUFF_FIELD(arguments_, FragmentArguments, vertices) + rowOffsetBytes;
+  return ir::pointerTo(row, Memory::Static) + TUFF_FIELD(overW(corner), Gradient, extra);
 }
 
 U32 QuadLanes::primitiveWord() const {

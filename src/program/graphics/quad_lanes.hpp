@@ -35,12 +35,12 @@ public:
   // These points are measured from the pixel's corner.
   static Point center() { return {0.5F, 0.5F}; }
   Point samplePoint(ir::U32 sample) const;
-  Point inTile(Point inPixel) const { return {x_ + inPixel.x, y_ + inPixel.y}; }
+  Point inTile(Point inPixel) const;
 
   ir::F32 depthAt(Point inPixel) const;
   // A member of TriangleSetup::overW.
   ir::F32 overWAt(uint32_t index, Point inPixel) const;
-  ir::Pointer vertex(uint32_t corner) const;
+  ir::Pointer vertex(uint32_t corner, uint32_t rowOffsetBytes = 0) const;
   ir::Bool isBackFacing() const;
   ir::U32 primitiveId() const;
 
@@ -57,8 +57,7 @@ private:
   ir::Pointer group_;
   ir::Pointer setup_;
   ir::U32 memoryQuad_;
-  ir::F32 x_;
-  ir::F32 y_;
+  Point center_;
 };
 
 inline ir::Bool covers(ir::U32 coverage, ir::U32 sample) {
