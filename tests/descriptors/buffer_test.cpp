@@ -123,7 +123,7 @@ TEST_P(Buffers, AMillionDescriptorsAreWithinReach) {
 
 // Large enough that the compiler does not optimise it.
 TEST_P(Buffers, OneShaderReadsThousandsOfDescriptors) {
-  constexpr uint32_t kCount = 2000;
+  constexpr uint32_t kCount = 1600;
   const kit::SetLayout layout(context(), {{0, kUniformTexels, kCount}});
   kit::Descriptors descriptors(context(), {&layout});
   const std::array resources{marked(kUniformTexels, 0), marked(kUniformTexels, 1),

@@ -137,15 +137,32 @@ TEST_P(Model, StorageTypesTakeStoresAndAtomicsInEveryStage) {
                                               kit::storageImage(image.view()),
                                               kit::storageTexelBuffer(texels, VK_FORMAT_R32_UINT)};
   runCompute(context(), {.shader = resources + "void main() { change(1); }", .resources = bound});
-  draw(context(), {.vertex = resources + R"(void main() {
-                     change(2);
-                     gl_Position = vec4(gl_VertexIndex / 2 * 4 - 1, gl_VertexIndex % 2 * 4 - 1, 0, 1);
-                   })",
-                   .fragment = resources + "void main() { change(4); }",
-                   .resources = bound});
-  EXPECT_EQ(buffer.read<uint32_t>(), (Values{7, 7}));
-  EXPECT_EQ(image.read<uint32_t>(), (Values{8, 7}));
-  EXPECT_EQ(texels.read<uint32_t>(), (Values{9, 7}));
+  DrawJob job{
+      .vertex = resources + "void main() { change(2); }",
+      .tessellationControl = resources + R"(
+    layout(vertices = 3) out;
+    void main() {
+      change(4);
+      gl_TessLevelOuter = float[](1, 1, 1, 1);
+      gl_TessLevelInner[0] = 1;
+    })",
+      .tessellationEvaluation = resources + "layout(triangles) in; void main() { change(8); }",
+      .geometry = resources + R"(
+    layout(triangles) in;
+    layout(points, max_vertices = 1) out;
+    void main() {
+      change(16);
+      gl_Position = vec4(0.1, 0.1, 0, 1);
+      gl_PointSize = 1;
+      EmitVertex();
+    })",
+      .fragment = resources + "void main() { change(32); }",
+      .resources = bound};
+  job.state.assembly.topology = VK_PRIMITIVE_TOPOLOGY_PATCH_LIST;
+  draw(context(), job);
+  EXPECT_EQ(buffer.read<uint32_t>(), (Values{7, 63}));
+  EXPECT_EQ(image.read<uint32_t>(), (Values{8, 63}));
+  EXPECT_EQ(texels.read<uint32_t>(), (Values{9, 63}));
 }
 
 TEST_P(Model, NullDescriptorsReadZeroAndDropWrites) {

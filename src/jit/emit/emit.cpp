@@ -5,6 +5,7 @@
 #include <llvm/IR/Module.h>
 #include <llvm/Transforms/Utils/PromoteMemToReg.h>
 
+#include <algorithm>
 #include <deque>
 #include <unordered_map>
 
@@ -93,7 +94,9 @@ public:
       e_.CreateRet(e_.loadLocal(result_));
     }
     // Only values, and not locals, are saved across barriers.
-    if (isWorthOptimising(e_.output()) || !subgroupLoops_.empty()) {
+    const auto hasBarriers = [](const SubgroupLoop& loop) { return loop.hasBarriers(); };
+    if (isWorthOptimising(e_.output()) ||
+        std::any_of(subgroupLoops_.begin(), subgroupLoops_.end(), hasBarriers)) {
       promoteLocals(e_.output());
     }
     deleteUnused(e_.output());

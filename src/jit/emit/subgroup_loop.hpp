@@ -18,6 +18,7 @@ public:
 
   llvm::Value* index() const { return index_; }
   void barrier();
+  bool hasBarriers() const { return !barriers_.empty(); }
   // Leaves the emitter after the loop.
   void end();
 
