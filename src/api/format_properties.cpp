@@ -156,7 +156,10 @@ void vkGetPhysicalDeviceFormatProperties2(VkPhysicalDevice /*physicalDevice*/, V
                                           VkFormatProperties2* properties) {
   const Format* format = resource::findFormat(vkFormat);
   const VkFormatFeatureFlags2 images = format != nullptr ? imageFeatures(*format) : 0;
-  const VkFormatFeatureFlags2 buffers = format != nullptr ? bufferFeatures(*format) : 0;
+  const VkFormatFeatureFlags2 buffers =
+      format != nullptr
+          ? bufferFeatures(*format)
+          : when(resource::wideChannelCount(vkFormat) != 0, VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT);
   properties->formatProperties = {narrow(images), narrow(images), narrow(buffers)};
   if (auto* wide = findInChain<VkFormatProperties3>(properties->pNext)) {
     wide->linearTilingFeatures = images;

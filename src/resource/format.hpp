@@ -95,6 +95,15 @@ const Format& formatOf(VkFormat format);
 const Format& formatOf(FormatId id);
 std::span<const Format> allFormats();
 
+// Formats with 64-bit channels only serve as vertex attributes, which are fetched as pairs of
+// words. So the table has no rows for them. This gives their number of channels, and zero for the
+// rest.
+constexpr uint32_t wideChannelCount(VkFormat format) {
+  constexpr uint32_t kNumerics = 3;
+  const bool isWide = format >= VK_FORMAT_R64_UINT && format <= VK_FORMAT_R64G64B64A64_SFLOAT;
+  return isWide ? 1 + (format - VK_FORMAT_R64_UINT) / kNumerics : 0;
+}
+
 // One texel on the host, for clears and blits. The value holds integers if the format does, and
 // floats otherwise. Missing channels read as 0, 0, 0, 1. The format has one plane. Of a compressed
 // format, only a decoded texel can be unpacked.

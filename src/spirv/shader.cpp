@@ -89,15 +89,19 @@ std::array<uint32_t, 3> findWorkgroupSize(Translation& t, std::span<const Instru
   return size;
 }
 
-// An invariant output must come out the same in every shader, whatever else uses its terms.
-ir::Fusion defaultFusion(Translation& t, std::span<const Instruction> modes) {
-  const auto forbids = [&](const Instruction& mode) {
-    return kindOfMode(mode) == kModeFpFastMathDefault &&
-           !hasAny(t.constant(mode[2]), kFastMathAllowContract);
-  };
-  const bool isExact = t.decorations().isUsed(spv::Decoration::Invariant) ||
-                       std::any_of(modes.begin(), modes.end(), forbids);
-  return isExact ? ir::Fusion::Forbidden : ir::Fusion::Allowed;
+// The strictest of what the modes ask for any width.
+FloatRules defaultFloatRules(Translation& t, std::span<const Instruction> modes) {
+  // An invariant output must come out the same in every shader, whatever else uses its terms.
+  FloatRules rules{.mayFuse = !t.decorations().isUsed(spv::Decoration::Invariant),
+                   .ordersZeros = t.entryPoint().has(spv::ExecutionMode::SignedZeroInfNanPreserve)};
+  for (const Instruction& mode : modes) {
+    if (kindOfMode(mode) == kModeFpFastMathDefault) {
+      const FloatRules asked = FloatRules::of(at(mode, [&] { return t.constant(mode[2]); }));
+      rules.mayFuse &= asked.mayFuse;
+      rules.ordersZeros |= asked.ordersZeros;
+    }
+  }
+  return rules;
 }
 
 bool isInitialized(const Instruction& variable, spv::StorageClass storage) {
@@ -150,7 +154,8 @@ struct Shader::Contents {
       found.entryPoint.workgroupSize = findWorkgroupSize(translation, declaration.modes);
     }
     initializeGlobals(translation, declaration);
-    translateBody(translation, declaration.function, defaultFusion(translation, declaration.modes));
+    translateBody(translation, declaration.function,
+                  defaultFloatRules(translation, declaration.modes));
     storeOutputs(translation);
   }
 

@@ -166,6 +166,31 @@ TEST_F(AssemblyTest, DotProductsSaturateAndHalvesRoundAsAsked) {
             (Row{4, 1, 0, 0x3fff3fff, 0x3fff3fff, 0x3fff3fff, 0x3fff3fff, 0x3fff3fff}));
 }
 
+TEST_F(AssemblyTest, OrdersZerosUnlessTheirSignMayBeIgnored) {
+  EXPECT_EQ(run({.body = R"(
+      %sign = OpShiftLeftLogical %uint %id %u31
+      %zero = OpBitcast %float %sign
+      %opposite = OpFNegate %float %zero
+      %least = OpExtInst %float %glsl FMin %zero %opposite
+      %most = OpExtInst %float %glsl FMax %zero %opposite
+      %chosen = OpSelect %float %small %least %most
+      %result = OpBitcast %uint %chosen)",
+                 .declarations = "%u31 = OpConstant %uint 31",
+                 .decorations = R"(OpDecorate %least FPFastMathMode None
+                                   OpDecorate %most FPFastMathMode NotNaN)"}),
+            (Row{1U << 31, 1U << 31, 1U << 31, 0, 0, 0, 0, 0}));
+}
+
+TEST_F(AssemblyTest, PointerDifferenceTakesTheArraysStride) {
+  EXPECT_EQ(run({.body = R"(
+      %first = OpAccessChain %barePointer %other %u0 %u1
+      %mine = OpAccessChain %barePointer %other %u0 %id
+      %result = OpPtrDiff %uint %mine %first)",
+                 .declarations = "%barePointer = OpTypePointer StorageBuffer %uint",
+                 .capabilities = "OpCapability VariablePointers"}),
+            (Row{~0U, 0, 1, 2, 3, 4, 5, 6}));
+}
+
 // Repeats `pattern` with # as 0, 1, ... and @ as the next number.
 std::string repeated(const std::string& pattern, int count) {
   std::string text;

@@ -274,5 +274,28 @@ TEST_F(GlslTest, FragmentsHaveInterfacesDerivativesAndHelpers) {
   EXPECT_EQ(counter.read<uint32_t>(), Words{6});
 }
 
+TEST_F(GlslTest, DoubleAttributesSpanLocations) {
+  std::vector<double> vertices;
+  for (int vertex = 0; vertex < 3; ++vertex) {
+    vertices.insert(vertices.end(), {1e100, 2e100, 3e100});
+  }
+  DrawJob job{.vertex = R"(
+      layout(location = 0) in dvec3 wide;
+      layout(location = 0) flat out dvec3 passed;
+      void main() {
+        passed = wide;
+        gl_Position = vec4(vec2(gl_VertexIndex & 1, gl_VertexIndex >> 1) * 4 - 1, 0, 1);
+      })",
+              .fragment = R"(
+      layout(location = 0) flat in dvec3 passed;
+      layout(location = 0) out vec4 color;
+      void main() { color = vec4(passed / 1e100lf, 4); })",
+              .format = VK_FORMAT_R32G32B32A32_SFLOAT,
+              .vertexBuffers = {vertices}};
+  job.state.vertexBindings = {{.stride = 3 * sizeof(double)}};
+  job.state.vertexAttributes = {{.format = VK_FORMAT_R64G64B64_SFLOAT}};
+  EXPECT_EQ(draw(context(), job).at<Float4>(3, 3), (Float4{1, 2, 3, 4}));
+}
+
 }  // namespace
 }  // namespace tuff::test

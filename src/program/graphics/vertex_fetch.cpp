@@ -29,6 +29,21 @@ U32 elementIndex(const FetchContext& context, FetchRate rate, const ir::Pointer&
   return context.firstInstance + select(divisor == 0, U32(0), context.instance / divisor);
 }
 
+// An attribute with 64-bit channels fills a location with each two of them.
+VertexAttribute attributeAt(const VertexInputState& state, uint32_t location) {
+  VertexAttribute attribute = state.attributes[location];
+  uint32_t wideChannels = resource::wideChannelCount(attribute.format);
+  if (location > 0 && resource::wideChannelCount(state.attributes[location - 1].format) > 2) {
+    attribute = state.attributes[location - 1];
+    attribute.offsetBytes += 2 * sizeof(uint64_t);
+    wideChannels = resource::wideChannelCount(attribute.format) - 2;
+  }
+  if (wideChannels != 0) {
+    attribute.format = wideChannels == 1 ? VK_FORMAT_R32G32_UINT : VK_FORMAT_R32G32B32A32_UINT;
+  }
+  return attribute;
+}
+
 }  // namespace
 
 VertexKey::VertexKey(const spirv::EntryPoint& shader, const VertexInputState& state) {
@@ -36,7 +51,7 @@ VertexKey::VertexKey(const spirv::EntryPoint& shader, const VertexInputState& st
     if (input.slot.builtIn || input.slot.location >= kMaxVertexAttributes) {
       continue;
     }
-    const VertexAttribute& attribute = state.attributes[input.slot.location];
+    const VertexAttribute attribute = attributeAt(state, input.slot.location);
     if (attribute.format != VK_FORMAT_UNDEFINED && attribute.binding < kMaxVertexBindings) {
       attributes[input.slot.location] = {.format = resource::formatOf(attribute.format).id,
                                          .rate = rateOf(state.bindings[attribute.binding]),

@@ -47,11 +47,11 @@ constexpr FormulaRow<GLSLstd450> kGlslFormulas[] = {
     {GLSLstd450FSign, Float, [](S x) { return select(x > 0, 1, select(x < 0, -1, x)); }},
     {GLSLstd450SSign, Integer, [](S x) { return clampSigned(x, -1, 1); }},
 
-    {GLSLstd450FMin, Float, ir::Op::FMin},
+    {GLSLstd450FMin, Float, [](S a, S b) { return min(a, b); }},
     {GLSLstd450UMin, Integer, ir::Op::UMin},
     {GLSLstd450SMin, Integer, ir::Op::SMin},
     {GLSLstd450NMin, Float, minNumber},
-    {GLSLstd450FMax, Float, ir::Op::FMax},
+    {GLSLstd450FMax, Float, [](S a, S b) { return max(a, b); }},
     {GLSLstd450UMax, Integer, ir::Op::UMax},
     {GLSLstd450SMax, Integer, ir::Op::SMax},
     {GLSLstd450NMax, Float, maxNumber},

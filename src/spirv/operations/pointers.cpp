@@ -9,6 +9,12 @@ namespace {
 
 using spv::StorageClass;
 
+// A pointer type may leave its stride to the array that it points into.
+uint32_t pointeeStride(const Type& pointerType, Layout layout, const Qualifiers& qualifiers) {
+  const bool inherits = !pointerType.arrayStrideBytes && qualifiers.elementStride != 0;
+  return inherits ? qualifiers.elementStride : pointerType.stride(layout, {});
+}
+
 // A pointer on its way down an access chain. Nothing is read until the access itself.
 class Chain {
 public:
@@ -25,7 +31,7 @@ public:
     if (isAtDescriptors()) {
       advance(scalars[kElement], index, pointee->descriptorCount);
     } else if (!index.value()->isConstant(0)) {
-      advance(position(), index, pointerType.stride(layout_, {}));
+      advance(position(), index, pointeeStride(pointerType, layout_, qualifiers));
     }
   }
 
@@ -33,6 +39,7 @@ public:
     const Member& member = pointee->member(index);
     position() = position() + member.offset(layout_);
     qualifiers.matrix = member.matrix;
+    qualifiers.elementStride = 0;
     qualifiers.isVolatile |= pointee->rules.isVolatile;
     pointee = member.type;
   }
@@ -47,7 +54,8 @@ public:
         const auto first = static_cast<uint32_t>(position().value()->literal);
         qualifiers.reach = {first, pointee->scalarCount};
       }
-      advance(position(), index, pointee->stride(layout_, qualifiers.matrix));
+      qualifiers.elementStride = pointee->stride(layout_, qualifiers.matrix);
+      advance(position(), index, qualifiers.elementStride);
     }
     pointee = pointee->element;
   }
@@ -135,7 +143,7 @@ Scalar comparePointers(Translation& t, const Instruction& instruction) {
   const Object& b = t.pointer(instruction[1]);
   checkFits(*a.type, b.scalars);
   if (instruction.opcode == Op::OpPtrDiff) {
-    const uint32_t stride = a.type->stride(layoutOf(t, a.type->storage), {});
+    const uint32_t stride = pointeeStride(*a.type, layoutOf(t, a.type->storage), a.qualifiers);
     const Scalar difference = a.scalars.back() - b.scalars.back();
     return apply(ir::Op::SDiv, difference, stride).toSigned(t.type(instruction.type).scalar);
   }

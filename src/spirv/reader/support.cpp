@@ -124,7 +124,6 @@ constexpr std::string_view kExtensions[] = {
     "SPV_KHR_float_controls",
     "SPV_KHR_float_controls2",
     "SPV_KHR_integer_dot_product",
-    "SPV_KHR_maximal_reconvergence",
     "SPV_KHR_multiview",
     "SPV_KHR_non_semantic_info",
     "SPV_KHR_physical_storage_buffer",

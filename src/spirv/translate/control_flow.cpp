@@ -15,19 +15,20 @@ constexpr uint32_t kMaxNesting = 512;
 // What all inlined calls of one translation share.
 struct Walk {
   Translation& translation;
-  ir::Fusion defaultFusion;
+  FloatRules defaultRules;
   ir::Label shaderEnd;
   std::vector<const Function*> callStack;
   uint32_t nesting = 0;
 };
 
-ir::Fusion fusionOf(const Walk& walk, Id result) {
+FloatRules floatRulesOf(const Walk& walk, Id result) {
   const Decorations& decorations = walk.translation.decorations();
   if (const auto mode = decorations.find(result, spv::Decoration::FPFastMathMode)) {
-    return hasAny(*mode, kFastMathAllowContract) ? ir::Fusion::Allowed : ir::Fusion::Forbidden;
+    return FloatRules::of(*mode);
   }
-  return decorations.has(result, spv::Decoration::NoContraction) ? ir::Fusion::Forbidden
-                                                                 : walk.defaultFusion;
+  FloatRules rules = walk.defaultRules;
+  rules.mayFuse &= !decorations.has(result, spv::Decoration::NoContraction);
+  return rules;
 }
 
 // One call of one function. reader/function.hpp explains how blocks are placed.
@@ -140,7 +141,7 @@ private:
       emitCall(instruction);
       return;
     }
-    const FusionScope fusion(fusionOf(walk_, instruction.result));
+    const FloatRulesScope rules(floatRulesOf(walk_, instruction.result));
     translateOperation(t_, instruction);
   }
 
@@ -272,13 +273,13 @@ private:
 
 }  // namespace
 
-void translateBody(Translation& translation, Id entryFunction, ir::Fusion fusion) {
+void translateBody(Translation& translation, Id entryFunction, FloatRules rules) {
   const Function& function = translation.module().function(entryFunction);
   if (!function.parameters.empty()) {
     rejectShader("SPIR-V entry point %{} has parameters", entryFunction);
   }
   ir::Builder& b = ir::Builder::current();
-  Walk walk{translation, fusion, b.beginBlock()};
+  Walk walk{translation, rules, b.beginBlock()};
   InlinedCall(walk, function).emit();
   b.end();
 }

@@ -5,7 +5,7 @@
 
 namespace tuff::spirv {
 
-// `fusion` is for the instructions that do not say.
-void translateBody(Translation& translation, Id entryFunction, ir::Fusion fusion);
+// `rules` are for the instructions that do not say.
+void translateBody(Translation& translation, Id entryFunction, FloatRules rules);
 
 }  // namespace tuff::spirv

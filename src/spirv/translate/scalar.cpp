@@ -3,12 +3,12 @@
 #include <array>
 #include <utility>
 
-#include "base/error.hpp"
+#include "spirv/reader/instruction.hpp"
 
 namespace tuff::spirv {
 namespace {
 
-thread_local ir::Fusion currentFusion = ir::Fusion::Allowed;
+thread_local FloatRules currentRules;
 
 Scalar applyByType(ir::Op forIntegers, ir::Op forFloats, Operand a, Operand b) {
   return apply(ir::isFloat(a.beside(b).type()) ? forFloats : forIntegers, a, b);
@@ -17,6 +17,15 @@ Scalar applyByType(ir::Op forIntegers, ir::Op forFloats, Operand a, Operand b) {
 Scalar applyShift(ir::Op op, Operand a, Operand count) {
   const Scalar shifted = a.beside(count);
   return apply(op, shifted, count.beside(shifted).toUnsigned(shifted.type()));
+}
+
+// Equal floats differ at most in the sign of zero, which `combineSigns` settles.
+Scalar withOrderedZeros(Scalar chosen, ir::Op combineSigns, Operand a, Operand b) {
+  if (!currentRules.ordersZeros || !ir::isFloat(chosen.type())) {
+    return chosen;
+  }
+  const Scalar bits = apply(combineSigns, a.beside(b).bits(), b.beside(a).bits());
+  return select(a == b, bits.bitsAs(chosen.type()), chosen);
 }
 
 }  // namespace
@@ -52,10 +61,15 @@ Scalar Operand::beside(const Operand& other) const {
   return scalar_.value() != nullptr ? scalar_ : withType(other.scalar_.type());
 }
 
-FusionScope::FusionScope(ir::Fusion fusion) : outer_(std::exchange(currentFusion, fusion)) {}
+FloatRules FloatRules::of(uint32_t fastMath) {
+  return {.mayFuse = hasAny(fastMath, kFastMathAllowContract),
+          .ordersZeros = !hasAny(fastMath, spv::FPFastMathModeMask::NSZ)};
+}
 
-FusionScope::~FusionScope() {
-  currentFusion = outer_;
+FloatRulesScope::FloatRulesScope(FloatRules rules) : outer_(std::exchange(currentRules, rules)) {}
+
+FloatRulesScope::~FloatRulesScope() {
+  currentRules = outer_;
 }
 
 Scalar apply(ir::Op op, ScalarSpan operands) {
@@ -63,8 +77,8 @@ Scalar apply(ir::Op op, ScalarSpan operands) {
   for (size_t index = 0; index < operands.size(); ++index) {
     values.at(index) = operands[index].value();
   }
-  return Scalar(
-      ir::Builder::current().emit(op, std::span(values).first(operands.size()), currentFusion));
+  const ir::Fusion fusion = currentRules.mayFuse ? ir::Fusion::Allowed : ir::Fusion::Forbidden;
+  return Scalar(ir::Builder::current().emit(op, std::span(values).first(operands.size()), fusion));
 }
 
 Scalar apply(ir::Op op, Scalar a) {
@@ -154,11 +168,11 @@ Scalar select(Scalar condition, Operand a, Operand b) {
 }
 
 Scalar min(Operand a, Operand b) {
-  return applyByType(ir::Op::UMin, ir::Op::FMin, a, b);
+  return withOrderedZeros(applyByType(ir::Op::UMin, ir::Op::FMin, a, b), ir::Op::Or, a, b);
 }
 
 Scalar max(Operand a, Operand b) {
-  return applyByType(ir::Op::UMax, ir::Op::FMax, a, b);
+  return withOrderedZeros(applyByType(ir::Op::UMax, ir::Op::FMax, a, b), ir::Op::And, a, b);
 }
 
 Scalar minNumber(Scalar a, Scalar b) {

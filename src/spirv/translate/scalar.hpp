@@ -68,16 +68,24 @@ inline Scalar literal(ir::Type type, Operand value) {
   return value.withType(type);
 }
 
-// Sets whether the float arithmetic that this thread builds may be fused, until the scope ends.
-class FusionScope {
+struct FloatRules {
+  // From the mask of a fast-math mode.
+  static FloatRules of(uint32_t fastMath);
+
+  bool mayFuse = true;
+  bool ordersZeros = false;  // Whether min and max take -0 for less than +0
+};
+
+// Sets the rules for the float arithmetic that this thread builds, until the scope ends.
+class FloatRulesScope {
 public:
-  explicit FusionScope(ir::Fusion fusion);
-  FusionScope(const FusionScope&) = delete;
-  FusionScope& operator=(const FusionScope&) = delete;
-  ~FusionScope();
+  explicit FloatRulesScope(FloatRules rules);
+  FloatRulesScope(const FloatRulesScope&) = delete;
+  FloatRulesScope& operator=(const FloatRulesScope&) = delete;
+  ~FloatRulesScope();
 
 private:
-  ir::Fusion outer_;
+  FloatRules outer_;
 };
 
 Scalar apply(ir::Op op, ScalarSpan operands);

@@ -33,6 +33,7 @@ struct SlotRange {
 // What is known about a pointer beyond its type.
 struct Qualifiers {
   MatrixLayout matrix;
+  uint32_t elementStride = 0;  // Of the array that it is an element of
   bool isVolatile = false;
   std::optional<SlotRange> reach;        // The array that the first run-time index goes into
   const ImageType* imageType = nullptr;  // Of the image that a texel is in
