@@ -83,7 +83,8 @@ ReducedArcsine reduceArcsine(F32 x) {
 // The angle of the point (x, y), for coordinates that are not negative.
 F32 firstQuadrantAngle(F32 y, F32 x) {
   const Bool steep = y > x;
-  const F32 ratio = select(steep, x, y) / select(steep, y, x);
+  // Two infinities have a ratio of one.
+  const F32 ratio = select(x == y, F32(1.0F), select(steep, x, y) / select(steep, y, x));
   const F32 angle = ratio * polynomial(ratio * ratio, kAtan);
   return select(steep, kPi / 2 - angle, angle);
 }

@@ -118,6 +118,8 @@ TEST_F(MathTest, HasTheRightSpecialValues) {
       {"acos(x)", {{1, 0, 0}, {-1, 0, kPiFloat}, {1.5F, 0, kNan}}},
       {"atan(y, x)",
        {{0, 0, 0}, {-1, 0, kPiFloat}, {0, -2, -kPiFloat / 2}, {1, kInf, kPiFloat / 2}}},
+      {"round(100 * atan(y, x))", {{-kInf, kInf, 236}, {kInf, -kInf, -79}}},
+      {"sign(x)", {{kNan, 0, 0}, {-kInf, 0, -1}}},
       {"tanh(x)", {{0, 0, 0}, {200, 0, 1}, {-kInf, 0, -1}}},
       {"ldexp(x, int(y))", {{0x1p-140F, 200, 0x1p60F}, {3, -1000, 0}, {1, 128, kInf}}},
   };

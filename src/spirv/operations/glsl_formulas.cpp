@@ -44,7 +44,8 @@ constexpr FormulaRow<GLSLstd450> kGlslFormulas[] = {
     {GLSLstd450Fract, Float, [](S x) { return x - apply(ir::Op::Floor, x); }},
     {GLSLstd450FAbs, Float, ir::Op::FAbs},
     {GLSLstd450SAbs, Integer, [](S x) { return abs(x); }},
-    {GLSLstd450FSign, Float, [](S x) { return select(x > 0, 1, select(x < 0, -1, x)); }},
+    {GLSLstd450FSign, Float,
+     [](S x) { return select(x > 0, 1, select(x < 0, -1, literal(x.type(), 0))); }},
     {GLSLstd450SSign, Integer, [](S x) { return clampSigned(x, -1, 1); }},
 
     {GLSLstd450FMin, Float, [](S a, S b) { return min(a, b); }},
