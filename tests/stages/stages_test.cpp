@@ -189,11 +189,51 @@ TEST_F(StagesTest, EvaluationShaderClipsAndFragmentsSeeThePatch) {
       gl_ClipDistance[0] = gl_TessCoord.x - (gl_PrimitiveID + 1) / 4.0;
     })";
   job.fragment = "layout(location = 0) out uint color; void main() { color = gl_PrimitiveID + 1; }";
-  std::vector<uint32_t> expected;
-  for (uint32_t pixel = 0; pixel < 256; ++pixel) {
-    expected.push_back(pixel % 16 / 4);
+  std::vector<uint32_t> expected(256);
+  for (uint32_t pixel = 0; pixel < expected.size(); ++pixel) {
+    expected[pixel] = pixel % 16 / 4;
   }
   EXPECT_EQ(draw(context(), job).color.as<uint32_t>(), expected);
+}
+
+// The odd patches index far out of bounds, and every invocation emits more than it declared.
+TEST_F(StagesTest, OneInvocationsExcessHarmsNoOther) {
+  DrawJob job = patches(16);
+  job.height = 1;
+  job.format = VK_FORMAT_R32_UINT;
+  job.tessellationControl = R"(
+    layout(vertices = 1) out;
+    layout(location = 0) in uint index[];
+    layout(location = 0) patch out uint values[2];
+    void main() {
+      int wild = gl_PrimitiveID % 2 * (gl_PrimitiveID - 8) * 1000;
+      values[0] = index[wild] + 1;
+      values[1 + wild] = 0;
+      gl_TessLevelOuter = float[](1, 1, 1, 1);
+    })";
+  job.tessellationEvaluation = R"(
+    layout(isolines) in;
+    layout(location = 0) patch in uint values[2];
+    layout(location = 0) out uint value;
+    void main() { value = gl_PrimitiveID % 2 == 0 ? values[0] : 0; })";
+  job.geometry = geometryShader(R"(
+    layout(lines) in;
+    layout(points, max_vertices = 2) out;
+    layout(location = 0) in uint given[];
+    layout(location = 0) flat out uint value;)",
+                                R"(
+    for (int vertex = 0; vertex < 5000; ++vertex) {
+      gl_Position = vec4((gl_PrimitiveIDIn + 0.5) / 8 - 1, 0, 0, 1);
+      gl_PointSize = 1;
+      value = given[0] * (vertex + 1);
+      EmitVertex();
+    })");
+  job.fragment = R"(
+    layout(location = 0) flat in uint value;
+    layout(location = 0) out uint color;
+    void main() { color = value; })";
+  EXPECT_EQ(draw(context(), job).color.as<uint32_t>(),
+            (std::vector<uint32_t>{2, 0, 6, 0, 10, 0, 14, 0, 18, 0, 22, 0, 26, 0, 30, 0}));
 }
 
 // Each layer lies behind the one before, so a pixel counts all of them only if they come in order.
