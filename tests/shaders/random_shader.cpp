@@ -29,6 +29,8 @@ layout(binding = 0) readonly buffer Words { uint words[]; };
 layout(binding = 0) readonly buffer Vectors2 { uvec2 vectors2[]; };
 layout(binding = 0) readonly buffer Vectors4 { uvec4 vectors4[]; };
 layout(binding = 1) buffer Results { uint results[]; };
+layout(binding = 1) buffer Results2 { uvec2 results2[]; };
+layout(binding = 1) buffer Results4 { uvec4 results4[]; };
 shared uint exchange[$3];
 uint id;
 uint pick2(uvec2 v, uint c) { return v[c]; }
@@ -194,12 +196,17 @@ private:
     const uint32_t first =
         kCounters + row * kLongestStride * count + (row == kRows - 1 ? count : 0);
     const bool adds = row % 3 == 2;
-    return {fill("results[$0 + id * $1] $2 $3;\n",
-                 {glslOf(first), glslOf(stride), adds ? "+=" : "=", value.text}),
+    const uint32_t width = row == 3 || row == 5 ? stride : 1;
+    const char* pattern = width == 1   ? "results[$0 + id * $1] $2 $3;\n"
+                          : width == 2 ? "results2[$0 / 2u + id] $2 $3 + uvec2(0, 1);\n"
+                                       : "results4[$0 / 4u + id] $2 $3 + uvec4(0, 1, 2, 3);\n";
+    return {fill(pattern, {glslOf(first), glslOf(stride), adds ? "+=" : "=", value.text}),
             [=](Workgroup& group) {
               group.forEachActive([&](const Invocation& at) {
-                uint32_t& word = group.results[first + at.id * stride];
-                word = (adds ? word : 0) + value.evaluate(at);
+                for (uint32_t component = 0; component < width; ++component) {
+                  uint32_t& word = group.results[first + at.id * stride + component];
+                  word = (adds ? word : 0) + value.evaluate(at) + component;
+                }
               });
             }};
   }
@@ -292,6 +299,18 @@ private:
     return acrossInvocations(
         "exchange[gl_LocalInvocationIndex] = $1;\nbarrier();\n$0 = exchange[$2];\nbarrier();\n",
         index.text, [=](auto& values, const Invocation& at) { return values[index.evaluate(at)]; });
+  }
+
+  Statement sharedSum() {
+    const uint32_t share = 1 + random_.below(20);
+    return acrossInvocations(
+        "exchange[gl_LocalInvocationIndex] = 0u;\nbarrier();\n"
+        "atomicAdd(exchange[gl_LocalInvocationIndex / $2], $1);\nbarrier();\n"
+        "$0 = exchange[gl_LocalInvocationIndex / $2];\nbarrier();\n",
+        glslOf(share), [=](auto& values, const Invocation& at) {
+          const uint32_t* first = &values[at.localIndex / share * share];
+          return std::accumulate(first, first + share, 0U);
+        });
   }
 
   Statement subgroupSum() {
@@ -441,7 +460,10 @@ private:
     if (kind == 4 && shader_.usesSubgroups) {
       return subgroupSum();
     }
-    return kind > 7 && place.isConverged ? exchange() : assignment(place);
+    if (kind > 7 && place.isConverged) {
+      return random_.below(3) == 0 ? sharedSum() : exchange();
+    }
+    return assignment(place);
   }
 
   Statement block(const Place& place) {

@@ -229,6 +229,9 @@ private:
   // Those after MinLod are hints, or order accesses that are ordered anyway.
   void readOptionalOperands(uint32_t mask) {
     using Mask = spv::ImageOperandsMask;
+    if (mask >= 2 * static_cast<uint32_t>(Mask::Nontemporal)) {
+      rejectShader("image operands {:#x} are not supported", mask);
+    }
     if (hasAny(mask, Mask::Bias)) {
       operation_.bias = nextScalar(ir::Type::F32);
     }

@@ -160,9 +160,11 @@ Scalars load(Translation& translation, const Object& pointer) {
   if (storage == StorageClass::UniformConstant) {
     return loadHandles(pointer);
   }
-  return withAddress(translation, pointer, Intent::Read, [&](const ir::Pointer& address) {
-    return loadBytes(translation, pointer, address);
-  });
+  Scalars scalars = withAddress(
+      translation, pointer, Intent::Read,
+      [&](const ir::Pointer& address) { return loadBytes(translation, pointer, address); });
+  // A null pointer leads to no buffer.
+  return scalars.empty() ? zerosOf(pointer.type->pointee()) : std::move(scalars);
 }
 
 void store(Translation& translation, const Object& pointer, ScalarSpan scalars) {

@@ -14,7 +14,7 @@ void addGlobalVariable(Translation& translation, const Instruction& instruction)
 const Variable& variableOf(Translation& translation, const Object& pointer);
 
 // Runs `access` on the variable with that number. Where the shader chooses the number at run time,
-// it runs on each variable that `fits`, in the lanes that chose it.
+// it runs on each variable that `fits`, in the lanes that chose it; with none, it gives nothing.
 Scalars withVariable(Translation& translation, Scalar number,
                      FunctionRef<bool(const Variable&)> fits,
                      FunctionRef<Scalars(const Variable&)> access);
