@@ -5,6 +5,8 @@
 #include <tuff/descriptors.h>
 
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <cstring>
 
 #include "api/buffer_view.hpp"
@@ -39,16 +41,20 @@ constexpr TuffDescriptorType tagType(VkDescriptorType type) {
   }
 }
 
+// It works on whole words: reading one back after writing a single byte of it would stall the CPU.
 template <class Descriptor>
-Descriptor tagged(Descriptor descriptor, VkDescriptorType type) {
-  descriptor.tag.type = tagType(type);
-  descriptor.tag.check = tuffDescriptorCheck(&descriptor, sizeof(descriptor));
-  return descriptor;
+Descriptor tagged(const Descriptor& untagged, VkDescriptorType type) {
+  constexpr size_t kTagWord = TUFF_DESCRIPTOR_TAG_OFFSET / 8;
+  constexpr size_t kTypeShift = TUFF_DESCRIPTOR_TAG_OFFSET % 8 * 8;
+  auto words = std::bit_cast<std::array<uint64_t, sizeof(Descriptor) / 8>>(untagged);
+  words[kTagWord] |= uint64_t{tagType(type)} << kTypeShift;
+  words[kTagWord] |= uint64_t{tuffDescriptorCheck(&words, sizeof(words))} << (kTypeShift + 8);
+  return std::bit_cast<Descriptor>(words);
 }
 
-// Views and samplers hold their bytes ready, but for the tag.
+// Views and samplers hold their bytes ready, but for the tag. Inlined, they never visit the stack.
 template <class Holder, class Handle>
-auto encodeHeld(Handle handle, VkDescriptorType type) {
+[[gnu::always_inline]] inline auto encodeHeld(Handle handle, VkDescriptorType type) {
   const Holder* holder = Holder::from(handle);
   using Descriptor = std::remove_cvref_t<decltype(holder->descriptor())>;
   return tagged(holder != nullptr ? holder->descriptor() : Descriptor{}, type);
@@ -58,7 +64,8 @@ inline TuffSamplerDescriptor encodeSampler(VkSampler sampler) {
   return encodeHeld<Sampler>(sampler, VK_DESCRIPTOR_TYPE_SAMPLER);
 }
 
-inline TuffImageDescriptor encodeImage(VkImageView view, VkDescriptorType type) {
+[[gnu::always_inline]] inline TuffImageDescriptor encodeImage(VkImageView view,
+                                                              VkDescriptorType type) {
   return encodeHeld<ImageView>(view, type);
 }
 
