@@ -270,6 +270,13 @@ TEST_F(DrawTest, MisuseIsAnErrorWithACause) {
     vkCmdDraw(commands, 3, 1, 0, 0);
   };
   EXPECT_NE(complaint(noPipeline).find("no graphics pipeline"), std::string::npos);
+  const kit::Image multisampled =
+      canvas({.format = VK_FORMAT_R32_UINT, .samples = VK_SAMPLE_COUNT_4_BIT});
+  const auto otherSamples = [&](VkCommandBuffer commands) {
+    kit::beginRendering(commands, {{&multisampled}});
+    drawSpan(commands, spans, {1});
+  };
+  EXPECT_NE(complaint(otherSamples).find("into attachments with 4"), std::string::npos);
   const auto tooSmall = [&](VkCommandBuffer commands) {
     kit::beginRendering(commands, {{&target}, {&narrow}});
   };

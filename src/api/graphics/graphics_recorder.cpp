@@ -64,7 +64,7 @@ void GraphicsRecorder::bindIndexBuffer(std::span<const std::byte> bytes, uint32_
 }
 
 void GraphicsRecorder::snapshotState(CommandBuffer& commandBuffer) {
-  const program::AttachmentFormats& formats = rendering().formats;
+  const RenderingInterface& pass = rendering();
   if (pipeline_ == nullptr) {
     fail(VK_ERROR_UNKNOWN, "no graphics pipeline is bound");
   }
@@ -74,7 +74,12 @@ void GraphicsRecorder::snapshotState(CommandBuffer& commandBuffer) {
     pipeline_->dynamicParts().copy(dynamicState_, *merged);
     state = merged;
   }
-  variant_ = &pipeline_->variant(*state, formats);
+  const uint32_t sampleCount = state->multisample.sampleCount;
+  if (!state->rasterization.discard && pass.sampleCount != 0 && pass.sampleCount != sampleCount) {
+    fail(VK_ERROR_UNKNOWN, "a pipeline with {} samples draws into attachments with {}", sampleCount,
+         pass.sampleCount);
+  }
+  variant_ = &pipeline_->variant(*state, pass.formats);
   stateSnapshot_ = state;
 }
 

@@ -31,6 +31,7 @@ inline constexpr VkExtent2D kRenderAreaGranularity{1, 1};
 struct RenderingInterface {
   uint32_t viewMask = 0;
   program::AttachmentFormats formats;
+  uint32_t sampleCount = 0;  // Of the attachments; zero if there are none, or they are not known
 };
 
 // Fails beyond maxColorAttachments.

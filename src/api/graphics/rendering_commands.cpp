@@ -1,4 +1,5 @@
 // Dynamic rendering, and clears inside it.
+#include <algorithm>
 #include <bit>
 #include <span>
 
@@ -60,6 +61,17 @@ raster::Attachment attachmentOf(const VkRenderingInfo& info, const VkRenderingAt
   return attachment;
 }
 
+uint32_t sampleCountOf(const raster::Pass& pass) {
+  const auto samples = [](const raster::Attachment& attachment) {
+    return attachment.surface.format != nullptr ? attachment.surface.sampleCount : 0;
+  };
+  uint32_t count = std::max(samples(pass.depth), samples(pass.stencil));
+  for (const raster::Attachment& color : pass.colors) {
+    count = std::max(count, samples(color));
+  }
+  return count;
+}
+
 // The aspects of a clear that the render pass instance has. The others are left alone.
 VkImageAspectFlags presentAspects(const program::AttachmentFormats& formats,
                                   const VkClearAttachment& clear) {
@@ -97,6 +109,7 @@ void vkCmdBeginRendering(VkCommandBuffer handle, const VkRenderingInfo* info) {
         attachmentOf(*info, &info->pColorAttachments[index], VK_IMAGE_ASPECT_COLOR_BIT);
     interface.formats.colors[index] = formatOf(&info->pColorAttachments[index]);
   }
+  interface.sampleCount = sampleCountOf(pass);
   CommandBuffer& commandBuffer = *CommandBuffer::from(handle);
   commandBuffer.graphics().beginRendering(interface, info->flags);
   if ((info->flags & VK_RENDERING_RESUMING_BIT) == 0) {

@@ -18,7 +18,7 @@ void clearImage(CommandBuffer& commandBuffer, const Image& image, const VkClearV
       const VkImageSubresourceLayers layers{range.aspectMask, level, range.baseArrayLayer,
                                             range.layerCount};
       forEachAspect(range.aspectMask, [&](VkImageAspectFlagBits aspect) {
-        const resource::Surface surface = levelRegion(image, layers, aspect);
+        const resource::Surface surface = writtenLevelRegion(image, layers, aspect);
         commandBuffer.record(queue::FillTexels{surface, {*surface.format, value}});
       });
     }

@@ -21,10 +21,8 @@ SurfacePair bufferToImageRegion(VkBuffer buffer, VkImage image, const VkBufferIm
   return {linear, box};
 }
 
-transfer::BlitBox blitBox(VkImage handle, const VkImageSubresourceLayers& layers,
-                          VkImageAspectFlagBits aspect, std::span<const VkOffset3D, 2> offsets) {
-  const Image& image = *Image::from(handle);
-  const resource::Surface level = levelRegion(image, layers, aspect);
+transfer::BlitBox blitBox(const Image& image, const resource::Surface& level,
+                          std::span<const VkOffset3D, 2> offsets) {
   std::array corners{offsets[0], offsets[1]};
   if (image.shape().type != VK_IMAGE_TYPE_3D) {
     corners[0].z *= static_cast<int32_t>(level.sliceCount);
@@ -68,6 +66,10 @@ void vkCmdCopyImageToBuffer2(VkCommandBuffer commandBuffer, const VkCopyImageToB
 }
 
 void vkCmdCopyImage2(VkCommandBuffer commandBuffer, const VkCopyImageInfo2* info) {
+  if (Image::from(info->srcImage)->shape().sampleCount !=
+      Image::from(info->dstImage)->shape().sampleCount) {
+    fail(VK_ERROR_UNKNOWN, "the images of a copy differ in sample count");
+  }
   for (const VkImageCopy2& region : std::span(info->pRegions, info->regionCount)) {
     forEachAspect(region.srcSubresource.aspectMask, [&](VkImageAspectFlagBits aspect) {
       const SurfacePair pair = imageToImageRegion(info->srcImage, info->dstImage, region, aspect);
@@ -91,12 +93,15 @@ void vkCmdResolveImage2(VkCommandBuffer commandBuffer, const VkResolveImageInfo2
 
 void vkCmdBlitImage2(VkCommandBuffer handle, const VkBlitImageInfo2* info) {
   CommandBuffer& commandBuffer = *CommandBuffer::from(handle);
+  const Image& source = *Image::from(info->srcImage);
+  const Image& destination = *Image::from(info->dstImage);
   for (const VkImageBlit2& region : std::span(info->pRegions, info->regionCount)) {
     forEachAspect(region.srcSubresource.aspectMask, [&](VkImageAspectFlagBits aspect) {
       commandBuffer.record(queue::BlitTexels{{
           commandBuffer.device().programs().blits(),
-          blitBox(info->srcImage, region.srcSubresource, aspect, region.srcOffsets),
-          blitBox(info->dstImage, region.dstSubresource, aspect, region.dstOffsets),
+          blitBox(source, levelRegion(source, region.srcSubresource, aspect), region.srcOffsets),
+          blitBox(destination, writtenLevelRegion(destination, region.dstSubresource, aspect),
+                  region.dstOffsets),
           info->filter,
       }});
     });

@@ -42,6 +42,14 @@ resource::Surface levelRegion(const Image& image, const VkImageSubresourceLayers
   return image.surface({static_cast<VkImageAspectFlags>(aspect), layers.mipLevel, first, count});
 }
 
+resource::Surface writtenLevelRegion(const Image& image, const VkImageSubresourceLayers& layers,
+                                     VkImageAspectFlagBits aspect) {
+  if (image.format().isCompressed()) {
+    fail(VK_ERROR_UNKNOWN, "only a copy can write to a compressed image");
+  }
+  return levelRegion(image, layers, aspect);
+}
+
 resource::Surface boxRegion(const Image& image, const VkImageSubresourceLayers& layers,
                             VkImageAspectFlagBits aspect, VkOffset3D offset, VkExtent3D extent) {
   const resource::Surface level = levelRegion(image, layers, aspect);

@@ -27,7 +27,11 @@ std::span<std::byte> bufferRegion(VkBuffer buffer, VkDeviceSize offsetBytes,
 resource::Surface levelRegion(const Image& image, const VkImageSubresourceLayers& layers,
                               VkImageAspectFlagBits aspect);
 
-// A box in that. The extent's depth counts only for a 3D image.
+// The same, for a clear or a blit to write. It must not be compressed.
+resource::Surface writtenLevelRegion(const Image& image, const VkImageSubresourceLayers& layers,
+                                     VkImageAspectFlagBits aspect);
+
+// A box in a level. The extent's depth counts only for a 3D image.
 resource::Surface boxRegion(const Image& image, const VkImageSubresourceLayers& layers,
                             VkImageAspectFlagBits aspect, VkOffset3D offset, VkExtent3D extent);
 
