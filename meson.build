@@ -16,6 +16,10 @@ add_project_arguments(
   '-ffp-contract=off',
   language: 'cpp',
 )
+if cpp.get_id() == 'gcc'
+  # The rasteriser's wide vectors cross no real call, and a pragma does not silence this note.
+  add_project_arguments('-Wno-psabi', language: 'cpp')
+endif
 
 vulkan_loader = dependency('vulkan')
 vulkan_headers = vulkan_loader.partial_dependency(compile_args: true, includes: true)

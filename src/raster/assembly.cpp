@@ -160,8 +160,8 @@ uint32_t walkStrips(const Draw& draw, Cursor& cursor, uint32_t count, const Visi
 
 // Calls `visit` with the position of each corner of `count` primitives of one strip.
 template <class Visit>
-[[gnu::always_inline]] inline void forEachCorner(const Topology& topology, const Cursor& cursor, uint32_t count,
-                   const Visit& visit) {
+[[gnu::always_inline]] inline void forEachCorner(const Topology& topology, const Cursor& cursor,
+                                                 uint32_t count, const Visit& visit) {
   const uint32_t first = cursor.primitiveInStrip;
   if (topology.step == topology.span && topology.cornerCount == topology.span) {
     const uint32_t begin = cursor.stripBegin + first * topology.step;
@@ -272,7 +272,8 @@ void Assembler::assembleIndexed(const Draw& draw, Cursor cursor, uint32_t primit
     uint32_t vertexCount = vertexCount_;
     uint16_t* corner = corners;
     // The cache is never cleared: an entry counts only if the list confirms it.
-    const auto addCorner = [&, indices, vertexOffset](uint32_t position) __attribute__((always_inline)) {
+    const auto addCorner = [&, indices,
+                            vertexOffset](uint32_t position) __attribute__((always_inline)) {
       const uint32_t index = indices[position] + vertexOffset;
       uint16_t& cached = cache_[(index + index / kCacheSize * kCacheScatter) % kCacheSize];
       const uint32_t guess = cached;

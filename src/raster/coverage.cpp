@@ -24,7 +24,8 @@ TUFF_KERNEL Ints laneY() {
   return Ints{0, 0, 1, 1, 0, 0, 1, 1, 2, 2, 3, 3, 2, 2, 3, 3};
 }
 
-constexpr std::array<int32_t, kGroupQuads> kQuadsInBlock = {0, 1, kTileQuadsAcross, kTileQuadsAcross + 1};
+constexpr std::array<int32_t, kGroupQuads> kQuadsInBlock = {0, 1, kTileQuadsAcross,
+                                                            kTileQuadsAcross + 1};
 
 // The coordinates are even.
 template <class Int>
@@ -127,7 +128,8 @@ private:
     const Ints x = laneX() + blockX;
     const Ints y = laneY() + blockY;
     const Ints outside = (x - left_) | (right_ - x) | (y - top_) | (bottom_ - y);
-    const std::array values = {edgeAt(0, blockX, blockY), edgeAt(1, blockX, blockY), edgeAt(2, blockX, blockY)};
+    const std::array values = {edgeAt(0, blockX, blockY), edgeAt(1, blockX, blockY),
+                               edgeAt(2, blockX, blockY)};
     Ints covered{};
     for (uint32_t sample = 0; sample < samples_.count; ++sample) {
       const Ints missed = outside | (values[0] + edges_[0].atSample[sample][lane_]) |
@@ -213,7 +215,8 @@ private:
     for (uint32_t edge = 0; edge < 3; ++edge) {
       perX[edge] = load<Ints>(&triangles_.edges[edge].perX);
       perY[edge] = load<Ints>(&triangles_.edges[edge].perY);
-      atRow[edge] = load<Ints>(&triangles_.edges[edge].atSample) + perX[edge] * x_ + perY[edge] * y_;
+      atRow[edge] =
+          load<Ints>(&triangles_.edges[edge].atSample) + perX[edge] * x_ + perY[edge] * y_;
     }
     const Ints left = load<Ints>(&triangles_.left) - x_;
     const Ints top = load<Ints>(&triangles_.top) - y_;
@@ -225,7 +228,8 @@ private:
       for (int32_t x = 0; x < kBlockSize; ++x) {
         const Ints outside = (x - left) | (right_ - x) | (y - top) | (bottom_ - y);
         const auto pixelByte = static_cast<int32_t>(0xffU << 8 * (y % 2 * 2 + x % 2));
-        missed[y / 2 * 2 + x / 2] |= ((outside | values[0] | values[1] | values[2]) >> 31) & pixelByte;
+        missed[y / 2 * 2 + x / 2] |=
+            ((outside | values[0] | values[1] | values[2]) >> 31) & pixelByte;
         values = {values[0] + perX[0], values[1] + perX[1], values[2] + perX[2]};
       }
       atRow = {atRow[0] + perY[0], atRow[1] + perY[1], atRow[2] + perY[2]};

@@ -70,6 +70,7 @@ const program::FragmentProgram& FragmentQueue::bind(const Batch& batch) {
   arguments_.layer = run.layer;
   arguments_.viewport = run.viewport;
   arguments_.viewIndex = run.viewIndex;
+  arguments_.hasSmoothLines = run.isSmooth ? 1 : 0;
   return *run.variant().fragment;
 }
 

@@ -4,6 +4,7 @@ namespace tuff::raster {
 namespace {
 
 using program::kPrimitiveIdShift;
+using program::LineMode;
 using program::VertexLayout;
 
 // Calls `visit(firstVertex, corners, primitiveWord)` for each primitive of each instance.
@@ -50,9 +51,10 @@ Projection PrimitiveSink::beginRun(const Primitives& primitives, uint32_t layer,
   const Projection projection(state, viewport,
                               isFilled ? SideClipping::GuardBand : SideClipping::Viewport);
   const Rect scissor = Rect::of(state.viewport.scissors[viewport]) & target_.area;
-  // Bresenham lines cover whole pixels.
-  const bool testsCenters =
-      state.rasterization.lineMode == program::LineMode::Bresenham && drawsLines(primitives);
+  const LineMode lineMode =
+      drawsLines(primitives) ? state.rasterization.lineMode : LineMode::Default;
+  // These two kinds of line cover whole pixels.
+  const bool testsCenters = lineMode == LineMode::Bresenham || lineMode == LineMode::Smooth;
   const uint32_t sampleCount = primitives.draw->variant->fragment->key().sampleCount;
   binner_.beginRun({.draw = primitives.draw,
                     .pattern = &program::samplePattern(testsCenters ? 1 : sampleCount),
@@ -62,7 +64,8 @@ Projection PrimitiveSink::beginRun(const Primitives& primitives, uint32_t layer,
                     .viewport = viewport,
                     .unit = vectorUnitFor(primitives.draw->variant->nativeWidth),
                     .isFilled = isFilled,
-                    .isStippled = state.rasterization.lineStippleEnable && drawsLines(primitives)});
+                    .isStippled = state.rasterization.lineStippleEnable && drawsLines(primitives),
+                    .isSmooth = lineMode == LineMode::Smooth});
   return projection;
 }
 

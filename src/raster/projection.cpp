@@ -52,9 +52,7 @@ TUFF_KERNEL bool projectAll(const Projection::Transform& transform,
   const uint32_t distanceCount = layout.clipDistanceCount + layout.cullDistanceCount;
   Ints anyCode{};
   for (const ControlBlock& block : control) {
-    const std::array position = {load<Floats>(&block.position[0]), load<Floats>(&block.position[1]),
-                                 load<Floats>(&block.position[2]),
-                                 load<Floats>(&block.position[3])};
+    const auto position = load<std::array<Floats, 4>>(&block.position);
     Ints code{};
     for (uint32_t index = 0; index < planes.size(); ++index) {
       const ClipPlane& plane = planes[index];

@@ -35,6 +35,7 @@ struct Run {
   VectorUnit unit = VectorUnit::Sse2;
   bool isFilled = true;  // False for lines and points, which have their facing and bias already
   bool isStippled = false;
+  bool isSmooth = false;
 
   const program::GraphicsState& state() const { return *draw->state; }
   const program::GraphicsVariant& variant() const { return *draw->variant; }

@@ -62,6 +62,14 @@ float diamondEdge(const ScreenPoint& point, size_t major, float direction, float
 
 }  // namespace
 
+template <class Contents>
+void Shaper::setLineRow(const Quadrilateral& strip, program::LineRow row,
+                        const Contents& contents) {
+  for (const uint32_t vertex : strip) {
+    store(memory_.at(vertex + layout_->rowAfterVaryings(row)), contents);
+  }
+}
+
 void Shaper::begin(const VertexLayout& layout, const ShadedVertices& shaded) {
   layout_ = &layout;
   shaded_ = shaded;
@@ -149,8 +157,19 @@ void Shaper::shapeLine(const Vertex& from, const Vertex& to) {
     shapeBresenhamLine(from, to, std::round(2 * halfWidth) / 2);
     return;
   }
-  const StippleRuler ruler = advanceStipple(from.point, alongX / length, alongY / length, length);
-  widenLine(from, to, -alongY / length * halfWidth, alongX / length * halfWidth, ruler);
+  const float perX = alongX / length;
+  const float perY = alongY / length;
+  // A smooth line fades out over the half pixel around it.
+  const float margin = binner_.run().isSmooth ? 0.5F : 0;
+  const Quadrilateral strip = widenLine(
+      {shifted(from.point, -perX * margin, -perY * margin), from.clipped},
+      {shifted(to.point, perX * margin, perY * margin), to.clipped}, -perY * (halfWidth + margin),
+      perX * (halfWidth + margin), advanceStipple(from.point, perX, perY, length));
+  if (binner_.run().isSmooth) {
+    const ScreenPoint middle = mix(from.point, to.point, 0.5F);
+    setLineRow(strip, program::kAxisRow, LineRuler{middle.x, middle.y, perX, perY});
+    setLineRow(strip, program::kExtentRow, program::LineExtent{length / 2, halfWidth});
+  }
 }
 
 // A parallelogram that covers one pixel centre in each column (or row) whose diamond the line
@@ -175,28 +194,27 @@ void Shaper::shapeBresenhamLine(const Vertex& from, const Vertex& to, float half
     ends[end] = {point, &clipped[end]};
   }
   const bool isXMajor = major == 0;
-  const StippleRuler ruler =
+  const LineRuler ruler =
       advanceStipple(ends[0].point, isXMajor ? direction : 0, isXMajor ? 0 : direction, length);
   widenLine(ends[0], ends[1], isXMajor ? 0 : halfWidth, isXMajor ? halfWidth : 0, ruler);
 }
 
-void Shaper::widenLine(const Vertex& from, const Vertex& to, float acrossX, float acrossY,
-                       const StippleRuler& ruler) {
+Shaper::Quadrilateral Shaper::widenLine(const Vertex& from, const Vertex& to, float acrossX,
+                                        float acrossY, const LineRuler& ruler) {
   const uint32_t begin = emit(from, acrossX, acrossY);
   const uint32_t end = emit(to, acrossX, acrossY);
   const std::array strip = {begin, emitCopy(begin, from.point, -acrossX, -acrossY), end,
                             emitCopy(end, to.point, -acrossX, -acrossY)};
   if (binner_.run().isStippled) {
-    for (const uint32_t vertex : strip) {
-      store(memory_.at(vertex + layout_->blockBytes), ruler);
-    }
+    setLineRow(strip, program::kStippleRow, ruler);
   }
   addQuadrilateral(strip);
+  return strip;
 }
 
-StippleRuler Shaper::advanceStipple(const ScreenPoint& from, float perX, float perY, float length) {
-  const StippleRuler ruler{from.x - perX * stippleCounter_, from.y - perY * stippleCounter_, perX,
-                           perY};
+LineRuler Shaper::advanceStipple(const ScreenPoint& from, float perX, float perY, float length) {
+  const LineRuler ruler{from.x - perX * stippleCounter_, from.y - perY * stippleCounter_, perX,
+                        perY};
   if (binner_.run().isStippled) {
     const uint32_t factor = std::max(binner_.run().state().rasterization.lineStipple.factor, 1U);
     stippleCounter_ =
@@ -226,7 +244,7 @@ void Shaper::shapePoint(const Vertex& vertex) {
   addQuadrilateral(strip);
 }
 
-void Shaper::addQuadrilateral(const std::array<uint32_t, 4>& strip) {
+void Shaper::addQuadrilateral(const Quadrilateral& strip) {
   binner_.add({{strip[0], strip[1], strip[2]}, primitiveWord_});
   binner_.add({{strip[3], strip[2], strip[1]}, primitiveWord_});
 }
@@ -252,8 +270,9 @@ uint32_t Shaper::emitCopy(uint32_t source, ScreenPoint point, float shiftX, floa
 
 uint32_t Shaper::allocateVertex() {
   if (verticesLeft_ == 0) {
-    const uint32_t rulerBytes = binner_.run().isStippled ? program::kRowPitchBytes : 0;
-    nextVertex_ = memory_.allocate(layout_->blockBytes + rulerBytes);
+    const bool hasLineRows = binner_.run().isStippled || binner_.run().isSmooth;
+    nextVertex_ =
+        memory_.allocate(layout_->rowAfterVaryings(hasLineRows ? program::kLineRowCount : 0));
     verticesLeft_ = kLaneCount;
   }
   --verticesLeft_;

@@ -31,6 +31,9 @@ public:
              uint32_t primitiveWord);
 
 private:
+  // Offsets of vertices, in the order of a strip.
+  using Quadrilateral = std::array<uint32_t, 4>;
+
   struct Vertex {
     ScreenPoint point;
     const ClipVertex* clipped;
@@ -40,11 +43,13 @@ private:
   void fillPolygon(std::span<const Vertex> polygon);
   void shapeLine(const Vertex& from, const Vertex& to);
   void shapeBresenhamLine(const Vertex& from, const Vertex& to, float halfWidth);
-  void widenLine(const Vertex& from, const Vertex& to, float acrossX, float acrossY,
-                 const StippleRuler& ruler);
-  StippleRuler advanceStipple(const ScreenPoint& from, float perX, float perY, float length);
+  template <class Contents>
+  void setLineRow(const Quadrilateral& strip, program::LineRow row, const Contents& contents);
+  Quadrilateral widenLine(const Vertex& from, const Vertex& to, float acrossX, float acrossY,
+                          const LineRuler& ruler);
+  LineRuler advanceStipple(const ScreenPoint& from, float perX, float perY, float length);
   void shapePoint(const Vertex& vertex);
-  void addQuadrilateral(const std::array<uint32_t, 4>& strip);
+  void addQuadrilateral(const Quadrilateral& strip);
 
   // These give the new vertex's offset.
   uint32_t emit(const Vertex& vertex, float shiftX, float shiftY);

@@ -9,7 +9,7 @@ using program::kTileQuadsAcross;
 
 constexpr float kGridStep = 1.0F / (1 << program::kSampleGridBits);
 
-uint32_t gapsInPixel(const Run& run, const StippleRuler& ruler, int32_t x, int32_t y) {
+uint32_t gapsInPixel(const Run& run, const LineRuler& ruler, int32_t x, int32_t y) {
   const program::LineStipple& stipple = run.state().rasterization.lineStipple;
   const program::SamplePattern& pattern = *run.pattern;
   uint32_t gaps = 0;
@@ -31,8 +31,8 @@ void applyStipple(const Run& run, const Rect& tile, const std::byte* vertices,
                   const program::TriangleSetup* setups, QuadList& quads) {
   for (uint32_t index = 0; index < quads.count; ++index) {
     const QuadPlace place = quads.places[index];
-    const auto ruler = load<StippleRuler>(vertices + setups[place.setup].overW[0].extra +
-                                          run.variant().layout.blockBytes);
+    const auto ruler = load<LineRuler>(vertices + setups[place.setup].overW[0].extra +
+                                       run.variant().layout.rowAfterVaryings(program::kStippleRow));
     for (uint32_t pixel = 0; pixel < program::kQuadLanes; ++pixel) {
       const int32_t x = tile.left + place.quad % kTileQuadsAcross * 2 + pixel % 2;
       const int32_t y = tile.top + place.quad / kTileQuadsAcross * 2 + pixel / 2;

@@ -6,16 +6,9 @@
 
 namespace tuff::raster {
 
-inline constexpr uint32_t kStipplePatternBits = 16;
+using program::LineRuler;
 
-// Gives the stipple counter anywhere on the screen. Each vertex of a stippled line has it as one
-// more row, after its varyings.
-struct StippleRuler {
-  float originX;
-  float originY;
-  float perX;
-  float perY;
-};
+inline constexpr uint32_t kStipplePatternBits = 16;
 
 // Takes away the samples that lie in the pattern's gaps.
 void applyStipple(const Run& run, const Rect& tile, const std::byte* vertices,

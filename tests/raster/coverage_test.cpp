@@ -188,6 +188,22 @@ TEST_F(CoverageTest, TheStippleRunsOnThroughAStripOfBresenhamLines) {
   }));
 }
 
+TEST_F(CoverageTest, ASmoothLinePutsItsShareOfEachPixelIntoAlpha) {
+  const VkPipelineRasterizationLineStateCreateInfoEXT lines{
+      VK_STRUCTURE_TYPE_PIPELINE_RASTERIZATION_LINE_STATE_CREATE_INFO_EXT, nullptr,
+      VK_LINE_RASTERIZATION_MODE_RECTANGULAR_SMOOTH_EXT};
+  DrawJob job = jobOf({vertexAt(10.5F, 64.25F, {0, 0, 0, 1}), vertexAt(200, 64.25F)});
+  job.state.assembly.topology = VK_PRIMITIVE_TOPOLOGY_LINE_LIST;
+  job.state.raster.pNext = &lines;
+  job.state.raster.lineWidth = 2;
+  const auto overlap = [](float pixel, float begin, float end) {
+    return std::max(std::min(pixel + 1, end) - std::max(pixel, begin), 0.0F);
+  };
+  EXPECT_TRUE(matches(draw(context(), job), 3, [&](uint32_t x, uint32_t y) {
+    return overlap(x, 10.5F, 200) * overlap(y, 63.25F, 65.25F);
+  }));
+}
+
 TEST_F(CoverageTest, TinyTrianglesOfAMeshCoverEachPixelOnce) {
   constexpr uint32_t kColumns = kWidth / 2 + 3;
   kit::Random random(6);

@@ -35,8 +35,9 @@ TEST_F(GeometryTest, StripsAndFansDrawWhatTheirListsDo) {
         vertexAt(random.between(50, 80), random.between(50, 80), {static_cast<float>(index)}));
     everyIndex.push_back(index);
   }
-  for (const auto topology : {VK_PRIMITIVE_TOPOLOGY_LINE_STRIP, VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP,
-                              VK_PRIMITIVE_TOPOLOGY_TRIANGLE_FAN}) {
+  for (const auto topology :
+       {VK_PRIMITIVE_TOPOLOGY_LINE_STRIP, VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP,
+        VK_PRIMITIVE_TOPOLOGY_TRIANGLE_FAN}) {
     DrawJob strips = summingJobOf(vertices);
     strips.fragment = fragmentShader("color.y = gl_FrontFacing ? 1 : 0;");
     DrawJob list = strips;
@@ -76,6 +77,18 @@ TEST_F(GeometryTest, AttributesBeyondTheirBufferReadAsZero) {
   EXPECT_EQ(picture.at<Float4>(3, 0), (Float4{10, 10, 10, 10}));
 }
 
+TEST_F(GeometryTest, AWideAttributeTakesTwoLocations) {
+  DrawJob job = jobOf({});
+  job.vertexBuffers = {std::vector<double>{0.1, 2, 3}};
+  job.vertexCount = 1;
+  job.state.vertexAttributes = {{0, 0, VK_FORMAT_R64G64B64_SFLOAT, 0}};
+  job.state.assembly.topology = VK_PRIMITIVE_TOPOLOGY_POINT_LIST;
+  job.vertex =
+      "#version 460\n layout(location = 0) in dvec3 wide; layout(location = 0) out vec4 value;"
+      "void main() { gl_Position = vec4(0, 0, 0, 1); gl_PointSize = 2; value = vec4(wide, 0); }";
+  EXPECT_EQ(draw(context(), job).at<Float4>(kWidth / 2, kHeight / 2), (Float4{0.1F, 2, 3, 0}));
+}
+
 TEST_F(GeometryTest, EachVertexOfEachInstanceStoresOnce) {
   const kit::Buffer counts(context(), 5 * 300 * sizeof(uint32_t));
   DrawJob job = jobOf(std::vector<Vertex>(5));
@@ -97,7 +110,8 @@ std::array<double, 3> weightsOverW(const std::vector<Vertex>& corners, uint32_t 
   const auto determinant = [](const std::array<Column, 3>& m) {
     double sum = 0;
     for (size_t i = 0; i < 3; ++i) {
-      sum += m[0][i] * (m[1][(i + 1) % 3] * m[2][(i + 2) % 3] - m[1][(i + 2) % 3] * m[2][(i + 1) % 3]);
+      sum +=
+          m[0][i] * (m[1][(i + 1) % 3] * m[2][(i + 2) % 3] - m[1][(i + 2) % 3] * m[2][(i + 1) % 3]);
     }
     return sum;
   };
@@ -116,7 +130,8 @@ std::array<double, 3> weightsOverW(const std::vector<Vertex>& corners, uint32_t 
 
 // Both triangles cover the target. The second has its provoking vertex behind the eye.
 TEST_F(GeometryTest, VaryingsAreInterpolatedAsIfNothingWereClipped) {
-  const std::vector<Vertex> whole = {vertexAt(-9, -9, {1}, 0.25F, 1), vertexAt(700, -9, {3}, 0.5F, 4),
+  const std::vector<Vertex> whole = {vertexAt(-9, -9, {1}, 0.25F, 1),
+                                     vertexAt(700, -9, {3}, 0.5F, 4),
                                      vertexAt(-9, 400, {8}, 0.75F, 2)};
   const std::vector<Vertex> clipped = {
       {{0, 9, -2, -1}, {1}}, {{-40, -20, 7, 8}, {3}}, {{40, -20, 9, 10}, {8}}};
@@ -141,7 +156,8 @@ TEST_F(GeometryTest, VaryingsAreInterpolatedAsIfNothingWereClipped) {
     const auto linear = [](const Vertex& v, double) { return v.value[0] * v.position[3]; };
     const Picture smooth = drawWith("smooth");
     EXPECT_TRUE(matches(smooth, 0, weighted(perspective), 1e-3));
-    EXPECT_TRUE(matches(smooth, 2, weighted([](const Vertex& v, double) { return v.position[2]; }), 1e-4));
+    EXPECT_TRUE(
+        matches(smooth, 2, weighted([](const Vertex& v, double) { return v.position[2]; }), 1e-4));
     EXPECT_TRUE(matches(smooth, 3, weighted([](const Vertex&, double) { return 1; }), 1e-4));
     EXPECT_TRUE(matches(drawWith("noperspective"), 0, weighted(linear), 1e-3));
     EXPECT_TRUE(matches(drawWith("flat"), 0, inside(0, 0, kWidth, kHeight)));
@@ -165,13 +181,14 @@ TEST_F(GeometryTest, DistancesAndDepthClipUnlessClamped) {
   job.depthStencilFormat = VK_FORMAT_D32_SFLOAT;
   job.state.testDepth(VK_COMPARE_OP_ALWAYS);
   const std::vector<float> depths = draw(context(), job).depth.as<float>();
-  EXPECT_EQ((std::array{depths[5], depths[160], depths[250]}), (std::array{0.0F, 32.5F / 64, 1.0F}));
+  EXPECT_EQ((std::array{depths[5], depths[160], depths[250]}),
+            (std::array{0.0F, 32.5F / 64, 1.0F}));
 }
 
 TEST_F(GeometryTest, PositionsThatAreNoNumbersDrawNothing) {
   std::vector<Vertex> vertices;
-  for (const Float4 position : {Float4{NAN, 0, 0, 1}, Float4{0, INFINITY, 0, 1}, Float4{0, 0, NAN, 1},
-                                Float4{0, 0, 0, NAN}, Float4{}}) {
+  for (const Float4 position : {Float4{NAN, 0, 0, 1}, Float4{0, INFINITY, 0, 1},
+                                Float4{0, 0, NAN, 1}, Float4{0, 0, 0, NAN}, Float4{}}) {
     addCover(vertices, {1});
     vertices.back().position = position;
   }

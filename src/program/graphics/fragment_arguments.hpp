@@ -45,6 +45,23 @@ struct TriangleSetup {
   std::array<Gradient, 3> overW;
 };
 
+// Each vertex of a line that is stippled or smooth has these rows after its varyings.
+enum LineRow : uint8_t { kStippleRow, kAxisRow, kExtentRow, kLineRowCount };
+
+// Measures along a line, anywhere on the screen. It starts where the stipple counter is zero, or in
+// the axis row at the line's middle.
+struct LineRuler {
+  float originX;
+  float originY;
+  float perX;
+  float perY;
+};
+
+struct LineExtent {
+  float halfLength;
+  float halfWidth;
+};
+
 struct QuadPlace {
   uint16_t quad;  // Its index in the tile
   uint16_t setup;
@@ -75,6 +92,7 @@ struct FragmentArguments {
   uint32_t layer;
   uint32_t viewport;
   uint32_t viewIndex;
+  uint32_t hasSmoothLines;
 };
 
 }  // namespace tuff::program

@@ -124,6 +124,8 @@ FragmentKey::FragmentKey(const spirv::EntryPoint* shader, const GraphicsState& s
     if (const ColorKey color = colorKey(state.blend, index, *format); color.writeMask != 0) {
       formats[index] = format->id;
       colors[index] = color;
+      smoothsLines |=
+          state.rasterization.lineMode == LineMode::Smooth && location == 0 && !format->isInteger();
     }
   }
 }

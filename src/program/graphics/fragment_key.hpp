@@ -55,6 +55,7 @@ struct FragmentKey {
   uint8_t sampleCount = 1;
   bool shadesEachSample = false;
   bool interpolatesAtSamples = false;  // Even the inputs that do not ask for it
+  bool smoothsLines = false;
   bool alphaToCoverage = false;
   bool alphaToOne = false;
   bool depthWrite = false;

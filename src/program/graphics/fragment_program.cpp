@@ -82,6 +82,9 @@ private:
     ir::ifThen(needsHelpers ? ir::Bool(true) : invocation.coverage != 0,
                [&] { stage_.shader->translate(fragment, resources); });
 
+    if (key_.smoothsLines) {
+      fragment.fadeSmoothLines();
+    }
     U32 coverage = fragment.coverage();
     if (key_.alphaToCoverage) {
       const F32 alpha = ir::bitCast<float>(fragment.color(0, 0)[kAlpha]);

@@ -1,6 +1,7 @@
 #include "program/graphics/fragment_stage.hpp"
 
 #include "base/error.hpp"
+#include "ir/control.hpp"
 
 namespace tuff::program {
 namespace {
@@ -148,6 +149,25 @@ void FragmentStage::storeOutput(const spirv::IoSlot& slot, ir::Value value) {
     ColorVariables& color = slot.blendIndex == 0 ? colors_[slot.location] : secondColor_;
     color[slot.component % color.size()] = toWord(value);
   }
+}
+
+void FragmentStage::fadeSmoothLines() {
+  ir::ifThen(TUFF_FIELD(lanes_.arguments(), FragmentArguments, hasSmoothLines) != 0, [&] {
+    // Only smooth lines have these rows, so the loads must stay in the branch.
+    const auto row = [&](LineRow which) {
+      ir::Pointer pointer = lanes_.vertex(0, layout_.rowAfterVaryings(which));
+      pointer.memory = ir::Memory::Invariant;
+      return pointer;
+    };
+    const auto [originX, originY, perX, perY] = ir::loadSeveral<float, 4>(row(kAxisRow));
+    const auto [halfLength, halfWidth] = ir::loadSeveral<float, 2>(row(kExtentRow));
+    const F32 x = fragmentCoordinate(0) - originX;
+    const F32 y = fragmentCoordinate(1) - originY;
+    const F32 along = clamp(halfLength + 0.5F - abs(x * perX + y * perY), 0, 1);
+    const F32 across = clamp(halfWidth + 0.5F - abs(y * perX - x * perY), 0, 1);
+    ir::Var<uint32_t>& alpha = colors_[0].back();
+    alpha = ir::bitCast<uint32_t>(ir::bitCast<float>(*alpha) * along * across);
+  });
 }
 
 void FragmentStage::demote() {

@@ -27,6 +27,9 @@ public:
   void demote() override;
   ir::Bool isHelper() override;
 
+  // Multiplies the first output's alpha by the share of the pixel that a smooth line covers.
+  void fadeSmoothLines();
+
   // The results, once the shader has run. Coverage includes discards and the sample mask.
   ir::U32 coverage() const { return *coverage_; }
   ir::F32 depth() const { return ir::bitCast<float>(*depth_); }

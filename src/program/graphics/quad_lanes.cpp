@@ -27,7 +27,8 @@ F32 sampleCoordinate(const std::array<uint8_t, kMaxSampleCount>& coordinates, U3
 constexpr auto centerTable(uint32_t pixelBit) {
   std::array<float, kTileQuadsAcross * kQuadLanes> table{};
   for (uint32_t index = 0; index < table.size(); ++index) {
-    table[index] = static_cast<float>(index / kQuadLanes * 2 + ((index >> pixelBit) & 1)) + 0.5F;
+    const uint32_t pixel = index / kQuadLanes * 2 + ((index >> pixelBit) & 1);
+    table[index] = static_cast<float>(pixel) + 0.5F;
   }
   return table;
 }

@@ -50,6 +50,8 @@ struct VertexLayout {
     return (1 + varying / kRowWords) * kRowPitchBytes + varying % kRowWords * sizeof(uint32_t);
   }
 
+  uint32_t rowAfterVaryings(uint32_t row) const { return blockBytes + row * kRowPitchBytes; }
+
   // From the first block.
   uint32_t vertexOffsetBytes(uint32_t vertex) const {
     return vertex / kLaneCount * blockBytes + vertex % kLaneCount * kRowBytes;
