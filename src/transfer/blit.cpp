@@ -104,7 +104,7 @@ private:
         const uint32_t x = columns_[column].index[tap];
         const std::byte* block = source_.texel(x / format.blockWidth, y / format.blockHeight, z);
         if (std::exchange(lastBlock, block) != block) {
-          texels = resource::decodedBlock(format, block);
+          texels = resource::BlockCache().texels(format, block);
         }
         decoded[2 * column + tap] = texels[firstInBlock + x % format.blockWidth];
       }

@@ -235,6 +235,26 @@ TEST_F(Sampling, EachLaneUsesItsOwnImageAndSampler) {
       expected, kFilterTolerance));
 }
 
+// Whole vectors of centres, of magnified points and of minified ones take different ways.
+TEST_F(Sampling, LanesThatAgreeGiveTheSameValues) {
+  const Texture texture(context(), {.width = 8, .height = 4, .mipLevels = 3}, random);
+  std::vector<Arguments> points = randomPoints(random, 96);
+  std::vector<Float4> expected;
+  for (Arguments& point : points) {
+    const size_t index = expected.size();
+    if (index < 40) {
+      point.p = {(random.below(24) - 7.5F) / 8, (random.below(12) - 3.5F) / 4};
+    }
+    point.q[0] = index < 72 ? -0.5F * random.below(2) : point.q[0];
+    expected.push_back(texture.sample(kit::samplerInfo(), point.p, point.q[0]));
+  }
+  const std::vector<Float4> actual =
+      sample(texture.image, kit::samplerInfo(), "sampler2D",
+             "textureGrad(t, p.xy, vec2(exp2(q.x) / 8, 0), vec2(0))", points);
+  EXPECT_TRUE(areNear(actual, expected, kFilterTolerance));
+  EXPECT_TRUE(std::equal(expected.begin(), expected.begin() + 40, actual.begin()));
+}
+
 TEST_F(Sampling, NoCoordinateLeadsOutsideTheImage) {
   constexpr float kInfinity = std::numeric_limits<float>::infinity();
   const std::array<float, 8> oddities{NAN, kInfinity, -kInfinity, 3e38F, -5e9F, -1e-30F, 0, 1};

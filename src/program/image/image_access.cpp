@@ -142,11 +142,7 @@ Results perform(const ImageOperation& operation, const ImageDescriptors& descrip
   }
   // Some compilers only guess the format that they declare. As on a GPU, the view's own counts.
   const U32 viewFormat = loadImageKey(operation.type.dim, descriptors.image) & 0xff;
-  Vars<uint32_t, kResultSlots> results({0, 0, 0, 0});
-  ifThenElse(
-      viewFormat == static_cast<uint32_t>(format->id), [&] { results.set(accessInline()); },
-      [&] { results.set(callRoutine()); });
-  return *results;
+  return chosen(viewFormat == static_cast<uint32_t>(format->id), accessInline, callRoutine);
 }
 
 }  // namespace

@@ -210,13 +210,19 @@ std::vector<Color> LevelFilter::colors(std::span<const Tap> taps) const {
 
 Color LevelFilter::filter(const SamplePoint& point, U32 level, VkFilter filter) const {
   const std::vector<Tap> footprint = taps(point, level, filter);
-  const std::vector<Color> texels = colors(footprint);
-  std::vector<F32> weights;
-  weights.reserve(footprint.size());
-  for (const Tap& tap : footprint) {
-    weights.push_back(tap.weight);
+  const auto firstAlone = [&] { return colors(std::span(footprint).first(1))[0]; };
+  if (footprint.size() == 1) {
+    return firstAlone();
   }
-  return texels.size() == 1 ? texels[0] : reduce(texels, weights);
+  std::vector<F32> weights(footprint.size());
+  std::transform(footprint.begin(), footprint.end(), weights.begin(),
+                 [](const Tap& tap) { return tap.weight; });
+  const auto weighAll = [&] { return reduce(colors(footprint), weights); };
+  if (!level.value()->isConstant(0) || operation_.type.dim == spv::Dim::Cube) {
+    return weighAll();
+  }
+  // Text, sprites and full-screen passes map texels to pixels one to one, and hit their centres.
+  return chosen(anyLane(weights[0] != 1.0F), weighAll, firstAlone);
 }
 
 std::vector<Color> LevelFilter::gather(const SamplePoint& point) const {

@@ -76,10 +76,7 @@ public:
   }
 
   Texel sample() const {
-    const Footprint area = footprint();
-    const F32 lodSteps = clampLod(biasLod(area.lodSteps));
-    const Color color =
-        sampler_.maxAnisotropy == 0 ? filterAt(point_, lodSteps) : filterAlong(area, lodSteps);
+    const Color color = sampler_.maxAnisotropy == 0 ? filterAt(point_) : filterAlong(footprint());
     return swizzleTexel(imageKey_, filter_.finish(color));
   }
 
@@ -92,10 +89,10 @@ public:
   }
 
   spirv::Components queryLod() const {
-    const F32 lodSteps = biasLod(footprint().lodSteps);
-    const F32 level = toFloat(levelSteps(clampLod(lodSteps)));
+    const F32 unclamped = biasLod(footprint().lodSteps);
+    const F32 level = toFloat(levelSteps(lodSteps()));
     return {(level * (1.0F / kFractionSteps)).value(),
-            (lodSteps * (1.0F / kFractionSteps)).value()};
+            (unclamped * (1.0F / kFractionSteps)).value()};
   }
 
 private:
@@ -167,6 +164,8 @@ private:
     return clamp(lodSteps, least, samplerLodSteps(resource::kMaxLod));
   }
 
+  F32 lodSteps() const { return clampLod(biasLod(footprint().lodSteps)); }
+
   // Where in the view's levels a level of detail falls.
   U32 levelSteps(F32 lodSteps) const {
     if (sampler_.mipMode == MipMode::FirstLevel) {
@@ -189,29 +188,40 @@ private:
     if (sampler_.mipMode != MipMode::Linear) {
       return finer;
     }
-    const I32 fraction = bitCast<int32_t>(steps & (kFractionSteps - 1));
+    const U32 fraction = steps & (kFractionSteps - 1);
     return updatedIf(fraction != 0, finer, [&] {
-      const F32 weight = cast<float>(fraction) * (1.0F / kFractionSteps);
+      const F32 weight = toFloat(fraction) * (1.0F / kFractionSteps);
       return filter_.reduce(std::array{finer, filter_.filter(point, level + 1, filter)},
                             std::array{1.0F - weight, weight});
     });
   }
 
-  Color filterAt(const SamplePoint& point, F32 lodSteps) const {
+  // Cheaper than the level of detail, which it may overestimate.
+  Bool surelyMagnifies() const {
+    if (operation_.dx[0] == nullptr || operation_.bias != nullptr || operation_.minLod != nullptr) {
+      return lodSteps() <= 0.0F;
+    }
+    // Up to here, the level of detail rounds to zero.
+    constexpr float kLongestSquared = 1.0027F;
+    return (max(lengthSquared(dx_), lengthSquared(dy_)) <= kLongestSquared) &
+           (max(samplerLodSteps(resource::kLodBias), samplerLodSteps(resource::kMinLod)) <= 0.0F);
+  }
+
+  // On the first level, sizes are scalars and addresses need not wait for the level of detail.
+  Color filterAt(const SamplePoint& point) const {
     const auto minFilter = static_cast<VkFilter>(sampler_.minFilter);
     const auto magFilter = static_cast<VkFilter>(sampler_.magFilter);
-    if (minFilter == magFilter) {
-      return filterLevels(point, lodSteps, minFilter);
+    const auto magnify = [&] { return filter_.filter(point, 0, magFilter); };
+    if (minFilter == magFilter && sampler_.mipMode == MipMode::FirstLevel) {
+      return magnify();
     }
-    const Bool magnifies = lodSteps <= 0.0F;
-    const Color magnified = updatedIf(magnifies, Color{0, 0, 0, 0},
-                                      [&] { return filter_.filter(point, 0, magFilter); });
-    return updatedIf(!magnifies, magnified,
-                     [&] { return filterLevels(point, lodSteps, minFilter); });
+    const Bool magnifies =
+        minFilter == magFilter ? !anyLane(!surelyMagnifies()) : lodSteps() <= 0.0F;
+    return chosen(magnifies, magnify, [&] { return filterLevels(point, lodSteps(), minFilter); });
   }
 
   // Anisotropy: the mean of samples that are spread evenly along the footprint's longer side.
-  Color filterAlong(const Footprint& area, F32 lodSteps) const {
+  Color filterAlong(const Footprint& area) const {
     const F32 spacing = 1.0F / area.sampleCount;
     Vars<float, 4> total({0, 0, 0, 0});
     forRange(0, bitCast<uint32_t>(cast<int32_t>(area.sampleCount)), [&](U32 index) {
@@ -221,7 +231,7 @@ private:
       for (uint32_t axis = 0; axis < 2; ++axis) {
         point.coordinates[axis] = fma(along, area.longerSide[axis], point.coordinates[axis]);
       }
-      total.set(filter_.reduce(std::array{*total, filterAt(point, lodSteps)},
+      total.set(filter_.reduce(std::array{*total, filterAt(point)},
                                std::array{min(count, F32(1)), F32(1)}));
     });
     Color color = *total;

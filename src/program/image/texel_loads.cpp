@@ -12,22 +12,7 @@ namespace {
 using namespace ir;
 using resource::Format;
 
-// One gather of 64 bits makes half the loads that two of 32 bits do.
-std::array<U32, 2> loadTwoWords(const Pointer& pointer) {
-  const U64 both = load<uint64_t>(pointer);
-  return {cast<uint32_t>(both), cast<uint32_t>(both >> 32)};
-}
-
-TexelWords loadAlone(const Format& format, const Pointer& pointer) {
-  if (format.wordCount() % 2 != 0) {
-    return loadPaddedTexelWords(format, pointer);
-  }
-  const auto low = loadTwoWords(pointer);
-  const auto high = format.wordCount() == 4 ? loadTwoWords(pointer + sizeof(uint64_t)) : low;
-  return {low[0], low[1], high[0], high[1]};
-}
-
-// Two small texels that lie side by side come in one load. Only the lanes at an edge of the image
+// Two small texels that lie side by side come in one word. Only the lanes at an edge of the image
 // load their second texel by itself.
 std::vector<TexelWords> loadPairs(uint32_t texelBytes, std::span<const TexelPlace> places) {
   const size_t pairCount = places.size() / 2;
@@ -36,14 +21,8 @@ std::vector<TexelWords> loadPairs(uint32_t texelBytes, std::span<const TexelPlac
   Bool liesApart = false;
   for (size_t pair = 0; pair < pairCount; ++pair) {
     const Pointer& first = places[2 * pair].block;
-    if (texelBytes == sizeof(uint32_t)) {
-      const auto both = loadTwoWords(first);
-      words[2 * pair][0] = both[0];
-      seconds[pair] = both[1];
-    } else {
-      words[2 * pair][0] = load<uint32_t>(first);
-      seconds[pair] = words[2 * pair][0] >> (8 * texelBytes);
-    }
+    words[2 * pair][0] = load<uint32_t>(first);
+    seconds[pair] = words[2 * pair][0] >> (8 * texelBytes);
     liesApart = liesApart |
                 (U32::of(places[2 * pair + 1].block.offset) != U32::of(first.offset) + texelBytes);
   }
@@ -65,6 +44,7 @@ std::vector<TexelWords> loadPairs(uint32_t texelBytes, std::span<const TexelPlac
 uint64_t decodeLanes(uint32_t* slots, const Format* format, uint64_t lanes,
                      uint32_t* end) noexcept {
   const uint32_t width = lanes >> 32;
+  const resource::BlockCache cache;
   const std::byte* lastBlock = nullptr;
   const resource::DecodedTexel* texels = nullptr;
   for (auto left = static_cast<uint32_t>(lanes); left != 0; left &= left - 1) {
@@ -73,7 +53,7 @@ uint64_t decodeLanes(uint32_t* slots, const Format* format, uint64_t lanes,
     for (uint32_t* pair = lane + 2 * width; pair < end; pair += 2 * width) {
       if (image + pair[0] != lastBlock) {
         lastBlock = image + pair[0];
-        texels = resource::decodedBlock(*format, lastBlock);
+        texels = cache.texels(*format, lastBlock);
       }
       const auto words = std::bit_cast<std::array<uint32_t, 2>>(texels[pair[width]]);
       pair[0] = words[0];
@@ -115,13 +95,14 @@ std::vector<TexelWords> loadTexels(const Format& format, std::span<const TexelPl
   if (format.isCompressed()) {
     return loadCompressed(format, places);
   }
-  if (places.size() > 1 && (format.blockBytes <= 2 || format.blockBytes == 4)) {
+  // Pairs of larger texels gain nothing: a gather of 64-bit elements fills only half the lanes.
+  if (places.size() > 1 && format.blockBytes <= 2) {
     return loadPairs(format.blockBytes, places);
   }
   std::vector<TexelWords> words;
   words.reserve(places.size());
   for (const TexelPlace& place : places) {
-    words.push_back(loadAlone(format, place.block));
+    words.push_back(loadPaddedTexelWords(format, place.block));
   }
   return words;
 }

@@ -12,7 +12,7 @@ class Vars {
 public:
   using Values = std::array<ir::Expr<T>, Count>;
 
-  explicit Vars(const Values& first) { set(first); }
+  explicit Vars(const std::array<ir::Expr<T>, Count>& first) { set(first); }
 
   void set(const Values& values) {
     for (size_t index = 0; index < Count; ++index) {
@@ -40,6 +40,16 @@ std::array<ir::Expr<T>, Count> updatedIf(ir::Bool condition,
                                          const Update& update) {
   Vars<T, Count> result(values);
   ir::ifThen(condition, [&] { result.set(update()); });
+  return *result;
+}
+
+// Each lane runs one of the two, which give arrays of values.
+template <class Then, class Otherwise>
+auto chosen(ir::Bool condition, const Then& then, const Otherwise& otherwise) {
+  decltype(then()) zeros;
+  zeros.fill(0);
+  Vars result(zeros);
+  ir::ifThenElse(condition, [&] { result.set(then()); }, [&] { result.set(otherwise()); });
   return *result;
 }
 
