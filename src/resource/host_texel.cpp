@@ -107,7 +107,7 @@ uint32_t packSharedExponent(const Format& format, const Words& components) {
     color[index] = clampNumber(std::bit_cast<float>(components[index]), 0, kSharedExponentLargest);
   }
   const auto mantissa = [](float value, int exponent) {
-    return static_cast<uint32_t>(std::ldexp(value, kSharedExponentScale - exponent) + 0.5F);
+    return static_cast<uint32_t>(std::lround(std::ldexp(value, kSharedExponentScale - exponent)));
   };
   const float brightest = std::max({color[0], color[1], color[2], 0x1p-16F});
   int exponent = std::ilogb(brightest) + 16;
