@@ -17,6 +17,7 @@
 #include <mutex>
 
 #include "base/error.hpp"
+#include "jit/llvm_workarounds.hpp"
 
 namespace tuff::jit {
 
@@ -81,6 +82,9 @@ public:
     tidying_.run(module);
     if (module.getInstructionCount() <= kMaxInstructionsToHoistIn) {
       hoisting_.run(module);
+    }
+    if (machine_->getTargetFeatureString().contains("+avx512f")) {
+      llvm::for_each(module, keepBitSelectsUnmasked);
     }
     generation_.run(module);
     const auto bytes = std::as_bytes(std::span(object_.data(), object_.size()));

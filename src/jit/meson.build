@@ -18,6 +18,7 @@ sources = files(
   'emit/subgroup_loop.cpp',
   'imports.cpp',
   'linker.cpp',
+  'llvm_workarounds.cpp',
   'target.cpp',
 )
 

@@ -2,7 +2,9 @@
 // These reach shapes of control flow and of addresses that no shading language front end writes.
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <array>
+#include <cstdio>
 #include <cstdlib>
 #include <random>
 #include <vector>
@@ -360,11 +362,14 @@ void runCompiled(const Node& program, const jit::Target& target, uint32_t width,
 }
 
 TEST(Vectoriser, AgreesWithOneInvocationAtATime) {
-  const char* requested = std::getenv("TEST_SEEDS");
-  const uint32_t seedCount = requested != nullptr ? std::stoul(requested) : 150;
+  uint32_t first = 0;
+  uint32_t count = 150;
+  if (const char* seeds = std::getenv("TEST_SEEDS")) {
+    ASSERT_EQ(std::sscanf(seeds, "%u,%u", &first, &count), 2);
+  }
   const std::array targets{jit::Target::choose(""), jit::Target::choose("x86-64-v3"),
                            jit::Target::choose("x86-64")};
-  for (uint32_t seed = 0; seed < seedCount; ++seed) {
+  for (uint32_t seed = first; seed < first + count; ++seed) {
     Generator generator(seed);
     const Node program = randomProgram(generator);
     Buffers expected{.argument = generator.below(40)};
@@ -380,6 +385,35 @@ TEST(Vectoriser, AgreesWithOneInvocationAtATime) {
     runCompiled(program, target, width, actual);
     ASSERT_TRUE(actual.output == expected.output)
         << "seed " << seed << ", " << target.cpu << ", width " << width;
+  }
+}
+
+// LLVM alone gets some of these wrong with AVX-512.
+TEST(Vectoriser, MergesBitFieldsInChosenLanes) {
+  constexpr uint32_t kField = 0x0ff0;
+  const auto choose = [](uint32_t form, auto x, auto y) {
+    const std::array merged{(x & kField) | (y & ~kField), (x & ~kField) | (y & kField),
+                            (x & kField) + (y & ~kField), ((x ^ y) & kField) ^ y};
+    return std::pair(merged[form / 2], form % 2 == 0 ? x : y);
+  };
+  for (uint32_t form = 0; form < 8; ++form) {
+    std::array<uint32_t, size_t{2} * kMaxWidth> words{};
+    std::generate(words.begin(), words.end(), std::mt19937(form));
+    auto expected = words;
+    for (uint32_t lane = 0; lane < kMaxWidth; ++lane) {
+      const auto [merged, kept] = choose(form, words[lane], words[kMaxWidth + lane]);
+      expected[lane] = words[lane] < words[kMaxWidth + lane] ? merged : kept;
+    }
+
+    Builder builder("fields", kMaxWidth);
+    const Pointer own = pointerTo(param(0), Memory::Device) + laneIndex() * 4;
+    const U32 x = load<uint32_t>(own);
+    const U32 y = load<uint32_t>(own + kMaxWidth * 4);
+    const auto [merged, kept] = choose(form, x, y);
+    store(own, select(x < y, merged, kept));
+    jit::Code(jit::compile(builder.finish(), jit::Target::choose("")))
+        .entry()(addressOf(words.data()), 0, 0, 0, nullptr);
+    EXPECT_EQ(words, expected) << "form " << form;
   }
 }
 

@@ -1,5 +1,6 @@
 #include "program/graphics/depth_stencil.hpp"
 
+#include "program/compare.hpp"
 #include "program/texel/texel.hpp"
 
 namespace tuff::program {
@@ -11,26 +12,6 @@ using ir::Pointer;
 using ir::U32;
 
 constexpr uint32_t kStencilMax = 0xff;
-
-template <class T>
-Bool compare(VkCompareOp op, ir::Expr<T> incoming, ir::Expr<T> stored) {
-  switch (op) {
-    case VK_COMPARE_OP_LESS:
-      return incoming < stored;
-    case VK_COMPARE_OP_EQUAL:
-      return incoming == stored;
-    case VK_COMPARE_OP_LESS_OR_EQUAL:
-      return incoming <= stored;
-    case VK_COMPARE_OP_GREATER:
-      return incoming > stored;
-    case VK_COMPARE_OP_NOT_EQUAL:
-      return incoming != stored;
-    case VK_COMPARE_OP_GREATER_OR_EQUAL:
-      return incoming >= stored;
-    default:
-      return op == VK_COMPARE_OP_ALWAYS;
-  }
-}
 
 Pointer depthStencilState(const QuadLanes& lanes) {
   return TUFF_MEMBER(lanes.state(), GraphicsState, depthStencil);

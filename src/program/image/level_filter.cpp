@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "base/bits.hpp"
+#include "program/compare.hpp"
 #include "program/image/addressing.hpp"
 #include "program/image/texel_loads.hpp"
 #include "program/image/variables.hpp"
@@ -23,25 +24,6 @@ struct LevelFilter::Tap {
 };
 
 namespace {
-
-Bool compare(VkCompareOp op, F32 reference, F32 depth) {
-  switch (op) {
-    case VK_COMPARE_OP_LESS:
-      return reference < depth;
-    case VK_COMPARE_OP_EQUAL:
-      return reference == depth;
-    case VK_COMPARE_OP_LESS_OR_EQUAL:
-      return reference <= depth;
-    case VK_COMPARE_OP_GREATER:
-      return reference > depth;
-    case VK_COMPARE_OP_NOT_EQUAL:
-      return reference != depth;
-    case VK_COMPARE_OP_GREATER_OR_EQUAL:
-      return reference >= depth;
-    default:
-      return op == VK_COMPARE_OP_ALWAYS;
-  }
-}
 
 // A border colour cannot hold what a texel could not.
 F32 clampToChannel(Numeric numeric, uint32_t bits, U32 value) {
