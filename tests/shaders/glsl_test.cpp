@@ -136,8 +136,8 @@ TEST_F(GlslTest, Subgroups) {
        "subgroupQuadSwapDiagonal(lane) == (lane ^ 3) && subgroupQuadBroadcast(lane, 1) % 4 == 1",
        "lane % 2 == 0 || (subgroupBallot(true).x == 0xaaaa && subgroupAdd(u) == 8)",
        "lane < 5 || (subgroupElect() == (lane == 5) && subgroupBroadcastFirst(lane) == 5)",
-       "lane < 8 || (subgroupAll(lane > 7) && !subgroupAny(lane < 8) && subgroupAllEqual(lane / "
-       "8))",
+       "lane < 8 || (subgroupAll(lane > 7) && !subgroupAny(lane < 8))",
+       "lane < 8 || subgroupAllEqual(lane / 8)",
        "subgroupBallotExclusiveBitCount(uvec4(0x5555)) == (lane + 1) / 2",
        "subgroupBallotFindMSB(uvec4(0x10024 * u)) == 5"},
       "#define lane gl_SubgroupInvocationID\n");
