@@ -142,6 +142,11 @@ struct Shader::Contents {
     for (const Instruction& mode : declaration.modes) {
       noteMode(usage.entryPoint, mode);
     }
+    for (const Id id : declaration.interface) {
+      if (const auto builtIn = module.decorations().find(id, spv::Decoration::BuiltIn)) {
+        usage.entryPoint.declaredBuiltIns.push_back(static_cast<spv::BuiltIn>(*builtIn));
+      }
+    }
     // This also rejects a bad module now, and not when a variant of its pipeline is compiled.
     const ir::Builder discarded("survey", kSubgroupSize);
     SurveyEnvironment environment(model);
@@ -167,6 +172,10 @@ struct Shader::Contents {
 
 bool EntryPoint::has(spv::ExecutionMode mode) const {
   return std::find(modes.begin(), modes.end(), mode) != modes.end();
+}
+
+bool EntryPoint::declares(spv::BuiltIn builtIn) const {
+  return std::count(declaredBuiltIns.begin(), declaredBuiltIns.end(), builtIn) != 0;
 }
 
 bool EntryPoint::reads(spv::BuiltIn builtIn) const {

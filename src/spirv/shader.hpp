@@ -29,6 +29,7 @@ struct EntryPoint {
   std::vector<spv::ExecutionMode> modes;
   std::vector<Input> inputs;
   std::vector<IoSlot> outputs;
+  std::vector<spv::BuiltIn> declaredBuiltIns;  // In the interface, even if no code reaches them
   std::array<uint32_t, 3> workgroupSize{1, 1, 1};
   uint32_t workgroupMemoryBytes = 0;
   uint32_t outputVertexCount = 0;  // Of a patch, or the most that a geometry shader emits
@@ -45,6 +46,7 @@ struct EntryPoint {
   uint32_t& recordBytes(Record kind) { return recordExtents[static_cast<size_t>(kind)]; }
   uint32_t recordBytes(Record kind) const { return recordExtents[static_cast<size_t>(kind)]; }
   bool has(spv::ExecutionMode mode) const;
+  bool declares(spv::BuiltIn builtIn) const;
   bool reads(spv::BuiltIn builtIn) const;
   bool writes(spv::BuiltIn builtIn) const;
 };

@@ -227,6 +227,17 @@ TEST_F(FragmentTest, VaryingsAreTakenAtTheCentreTheCentroidOrTheSample) {
   EXPECT_EQ(valueWith("color.x = gl_SampleID + gl_SamplePosition.y;", "smooth"), 2.625F);
 }
 
+TEST_F(FragmentTest, NamingTheSampleIsEnoughToShadeEachOne) {
+  const kit::Buffer count(context(), sizeof(uint32_t));
+  DrawJob job{.fragment =
+                  "layout(binding = 0) buffer Count { uint count; };"
+                  "void main() { gl_SampleID; atomicAdd(count, 1); }",
+              .resources = {kit::storageBuffer(count)}};
+  job.state.multisample.rasterizationSamples = VK_SAMPLE_COUNT_4_BIT;
+  draw(context(), job);
+  EXPECT_EQ(count.read<uint32_t>()[0], job.width * job.height * 4);
+}
+
 TEST_F(FragmentTest, HelpersGiveDerivativesButStoreNothing) {
   const kit::Buffer count(context(), sizeof(uint32_t));
   // It covers pixels 5 and 6 of row 3, which lie in two quads.

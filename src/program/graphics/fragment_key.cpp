@@ -68,9 +68,10 @@ void addDepthAndStencil(FragmentKey& key, const DepthStencilState& state,
 void addMultisampling(FragmentKey& key, const spirv::EntryPoint& shader,
                       const MultisampleState& state) {
   key.interpolatesAtSamples = state.minSampleShading * static_cast<float>(key.sampleCount) > 1;
-  key.shadesEachSample = key.sampleCount > 1 &&
-                         (key.interpolatesAtSamples || samplesAt(shader, spirv::Sampling::Sample) ||
-                          shader.reads(BuiltIn::SampleId) || shader.reads(BuiltIn::SamplePosition));
+  key.shadesEachSample =
+      key.sampleCount > 1 &&
+      (key.interpolatesAtSamples || samplesAt(shader, spirv::Sampling::Sample) ||
+       shader.declares(BuiltIn::SampleId) || shader.declares(BuiltIn::SamplePosition));
   key.alphaToCoverage = state.alphaToCoverage;
   key.alphaToOne = state.alphaToOne;
 }

@@ -20,7 +20,9 @@ inline constexpr uint32_t kMaxFramebufferSize = 16384;
 inline constexpr uint32_t kMaxFramebufferLayers = 2048;
 inline constexpr uint32_t kSubPixelBits = 8;
 inline constexpr float kMaxPointSize = 256;
-inline constexpr float kMaxLineWidth = 256;
+// Wide lines are not cut at the viewport's edge, which Vulkan allows. The Khronos suite expects
+// them to be, once they are wider than this.
+inline constexpr float kMaxLineWidth = 64;
 
 struct VertexBinding {
   uint32_t strideBytes = 0;
