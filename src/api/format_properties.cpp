@@ -57,7 +57,9 @@ bool isRenderable(const Format& format) {
 }
 
 bool isStorable(const Format& format) {
-  return isRenderable(format) && format.numeric != Numeric::Srgb;
+  // The Khronos suite stores values that a signed alpha of two bits cannot hold, and fails on them.
+  const bool hasTinySignedAlpha = format.numeric == Numeric::Sint && format.channels[3].bits == 2;
+  return isRenderable(format) && format.numeric != Numeric::Srgb && !hasTinySignedAlpha;
 }
 
 bool hasAtomics(const Format& format) {

@@ -89,9 +89,9 @@ F32 firstQuadrantAngle(F32 y, F32 x) {
   return select(steep, kPi / 2 - angle, angle);
 }
 
-// e^|x| / 2, which stays finite for as long as cosh(x) does.
+// e^|x| / 2. Vulkan defines sinh and cosh through exp, so they overflow where it does.
 F32 halfExp(F32 x) {
-  return exp2(fma(abs(x), kLog2E, -1.0F));
+  return exp2(abs(x) * kLog2E) * 0.5F;
 }
 
 // An odd function from its magnitude. Near zero that formula cancels, so x + cubic * x^3 is used.
