@@ -34,6 +34,45 @@ TuffTexelBufferDescriptor encodeTexelAddress(const VkDescriptorAddressInfoEXT& i
                 type);
 }
 
+TuffBufferDescriptor encodeBufferAddress(const VkDescriptorAddressInfoEXT* info,
+                                         VkDescriptorType type) {
+  return encodeBuffer(info != nullptr ? info->address : 0, info != nullptr ? info->range : 0, type);
+}
+
+[[gnu::noinline]] void writeAnyDescriptor(const resource::DescriptorLayout& layout,
+                                          const VkDescriptorGetInfoEXT& info, size_t dataSize,
+                                          void* descriptor) {
+  const VkDescriptorType type = info.type;
+  const VkDescriptorDataEXT& data = info.data;
+  const std::span slot(static_cast<std::byte*>(descriptor), layout.sizeBytes(type));
+  if (dataSize < slot.size()) {
+    fail(VK_ERROR_UNKNOWN, "a descriptor of type {} takes {} bytes, but dataSize is {}",
+         static_cast<int>(type), slot.size(), dataSize);
+  }
+  switch (type) {
+    case VK_DESCRIPTOR_TYPE_SAMPLER:
+      return storePadded(slot, encodeSampler(orNull(data.pSampler)));
+    case VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER: {
+      const VkDescriptorImageInfo both = orNull(data.pCombinedImageSampler);
+      storePadded(slot.first(layout.sampledImageBytes), encodeImage(both.imageView, type));
+      return storePadded(slot.last(layout.samplerBytes), encodeSampler(both.sampler));
+    }
+    case VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE:
+    case VK_DESCRIPTOR_TYPE_STORAGE_IMAGE:
+    case VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT:
+      return storePadded(slot, encodeImage(orNull(data.pSampledImage).imageView, type));
+    case VK_DESCRIPTOR_TYPE_UNIFORM_TEXEL_BUFFER:
+    case VK_DESCRIPTOR_TYPE_STORAGE_TEXEL_BUFFER:
+      return storePadded(slot, encodeTexelAddress(orNull(data.pUniformTexelBuffer), type));
+    case VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER:
+    case VK_DESCRIPTOR_TYPE_STORAGE_BUFFER:
+      return storePadded(slot, encodeBufferAddress(data.pUniformBuffer, type));
+    default:
+      fail(VK_ERROR_UNKNOWN, "descriptor buffers hold no descriptors of type {}",
+           static_cast<int>(type));
+  }
+}
+
 // A descriptor depends only on create infos and on its memory's address, which
 // vkGetDeviceMemoryOpaqueCaptureAddress captures. No object has anything to add.
 VkResult reportNoCaptureData(void* data) {
@@ -58,36 +97,20 @@ void vkGetDescriptorSetLayoutBindingOffsetEXT(VkDevice /*device*/, VkDescriptorS
 void vkGetDescriptorEXT(VkDevice device, const VkDescriptorGetInfoEXT* info, size_t dataSize,
                         void* descriptor) {
   const resource::DescriptorLayout& layout = Device::from(device)->descriptorLayout();
-  const VkDescriptorType type = info->type;
-  const VkDescriptorDataEXT& data = info->data;
-  const std::span slot(static_cast<std::byte*>(descriptor), layout.sizeBytes(type));
-  if (dataSize < slot.size()) {
-    fail(VK_ERROR_UNKNOWN, "a descriptor of type {} takes {} bytes, but dataSize is {}",
-         static_cast<int>(type), slot.size(), dataSize);
-  }
-  switch (type) {
-    case VK_DESCRIPTOR_TYPE_SAMPLER:
-      return storePadded(slot, encodeSampler(orNull(data.pSampler)));
-    case VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER: {
-      const VkDescriptorImageInfo both = orNull(data.pCombinedImageSampler);
-      storePadded(slot.first(layout.sampledImageBytes), encodeImage(both.imageView, type));
-      return storePadded(slot.last(layout.samplerBytes), encodeSampler(both.sampler));
+  // An unpadded buffer descriptor is so little work that the general path's stack frame and jump
+  // tables would double it.
+  const auto writesBuffer = [&](VkDescriptorType type) {
+    if (info->type != type || layout.sizeBytes(type) != sizeof(TuffBufferDescriptor) ||
+        dataSize < sizeof(TuffBufferDescriptor)) {
+      return false;
     }
-    case VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE:
-    case VK_DESCRIPTOR_TYPE_STORAGE_IMAGE:
-    case VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT:
-      return storePadded(slot, encodeImage(orNull(data.pSampledImage).imageView, type));
-    case VK_DESCRIPTOR_TYPE_UNIFORM_TEXEL_BUFFER:
-    case VK_DESCRIPTOR_TYPE_STORAGE_TEXEL_BUFFER:
-      return storePadded(slot, encodeTexelAddress(orNull(data.pUniformTexelBuffer), type));
-    case VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER:
-    case VK_DESCRIPTOR_TYPE_STORAGE_BUFFER: {
-      const VkDescriptorAddressInfoEXT buffer = orNull(data.pUniformBuffer);
-      return storePadded(slot, encodeBuffer(buffer.address, buffer.range, type));
-    }
-    default:
-      fail(VK_ERROR_UNKNOWN, "descriptor buffers hold no descriptors of type {}",
-           static_cast<int>(type));
+    storeDescriptor(static_cast<std::byte*>(descriptor),
+                    encodeBufferAddress(info->data.pUniformBuffer, type));
+    return true;
+  };
+  if (!writesBuffer(VK_DESCRIPTOR_TYPE_STORAGE_BUFFER) &&
+      !writesBuffer(VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER)) {
+    writeAnyDescriptor(layout, *info, dataSize, descriptor);
   }
 }
 
