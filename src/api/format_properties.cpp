@@ -6,6 +6,7 @@
 #include "api/chain.hpp"
 #include "api/entry_points.hpp"
 #include "api/limits.hpp"
+#include "raster/quad_order.hpp"
 #include "resource/image_layout.hpp"
 
 namespace tuff::api {
@@ -14,9 +15,11 @@ namespace {
 using resource::Format;
 using resource::Numeric;
 
-constexpr VkFormatFeatureFlags2 kBasicFeatures =
-    VK_FORMAT_FEATURE_2_TRANSFER_SRC_BIT | VK_FORMAT_FEATURE_2_TRANSFER_DST_BIT |
-    VK_FORMAT_FEATURE_2_HOST_IMAGE_TRANSFER_BIT | VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_BIT;
+constexpr VkFormatFeatureFlags2 kTransferFeatures =
+    VK_FORMAT_FEATURE_2_TRANSFER_SRC_BIT | VK_FORMAT_FEATURE_2_TRANSFER_DST_BIT;
+constexpr VkFormatFeatureFlags2 kBasicFeatures = kTransferFeatures |
+                                                 VK_FORMAT_FEATURE_2_HOST_IMAGE_TRANSFER_BIT |
+                                                 VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_BIT;
 constexpr VkFormatFeatureFlags2 kYcbcrFeatures =
     VK_FORMAT_FEATURE_2_MIDPOINT_CHROMA_SAMPLES_BIT |
     VK_FORMAT_FEATURE_2_COSITED_CHROMA_SAMPLES_BIT |
@@ -36,6 +39,9 @@ struct UsageNeed {
 };
 
 constexpr auto kUsageNeeds = std::to_array<UsageNeed>({
+    {VK_IMAGE_USAGE_TRANSFER_SRC_BIT, VK_FORMAT_FEATURE_2_TRANSFER_SRC_BIT},
+    {VK_IMAGE_USAGE_TRANSFER_DST_BIT, VK_FORMAT_FEATURE_2_TRANSFER_DST_BIT},
+    {VK_IMAGE_USAGE_HOST_TRANSFER_BIT, VK_FORMAT_FEATURE_2_HOST_IMAGE_TRANSFER_BIT},
     {VK_IMAGE_USAGE_SAMPLED_BIT, VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_BIT},
     {VK_IMAGE_USAGE_STORAGE_BIT, VK_FORMAT_FEATURE_2_STORAGE_IMAGE_BIT},
     {VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT, VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT},
@@ -47,19 +53,29 @@ constexpr VkFormatFeatureFlags2 when(bool condition, VkFormatFeatureFlags2 featu
   return condition ? features : 0;
 }
 
+bool isWide(VkFormat format) {
+  return resource::wideChannelCount(format) != 0;
+}
+
 bool isScaled(const Format& format) {
   return format.numeric == Numeric::Uscaled || format.numeric == Numeric::Sscaled;
 }
 
 bool isRenderable(const Format& format) {
   return format.isColor() && format.encoding == resource::Encoding::Plain &&
-         std::has_single_bit(format.blockBytes) && !isScaled(format);
+         raster::fitsTiles(format) && !isScaled(format);
 }
 
 bool isStorable(const Format& format) {
   // The Khronos suite stores values that a signed alpha of two bits cannot hold, and fails on them.
   const bool hasTinySignedAlpha = format.numeric == Numeric::Sint && format.channels[3].bits == 2;
-  return isRenderable(format) && format.numeric != Numeric::Srgb && !hasTinySignedAlpha;
+  return isRenderable(format) && std::has_single_bit(format.blockBytes) && !hasTinySignedAlpha;
+}
+
+// A signed alpha of two bits is -1, 0 or 1, so a filter's least error can be a whole unit.
+bool isBlitTarget(const Format& format) {
+  return !format.isCompressed() &&
+         (format.numeric != Numeric::Snorm || format.channels[3].bits != 2);
 }
 
 bool hasAtomics(const Format& format) {
@@ -67,14 +83,18 @@ bool hasAtomics(const Format& format) {
 }
 
 VkFormatFeatureFlags2 imageFeatures(const Format& format) {
+  if (isWide(format.vk)) {
+    return kTransferFeatures;
+  }
   if (isScaled(format)) {
-    return 0;
+    // The host or a view in another format writes such an image.
+    return VK_FORMAT_FEATURE_2_TRANSFER_SRC_BIT;
   }
   if (format.isYcbcr()) {
     return kBasicFeatures | kYcbcrFeatures;
   }
   return kBasicFeatures | VK_FORMAT_FEATURE_2_BLIT_SRC_BIT |
-         when(!format.isCompressed(), VK_FORMAT_FEATURE_2_BLIT_DST_BIT) |
+         when(isBlitTarget(format), VK_FORMAT_FEATURE_2_BLIT_DST_BIT) |
          when(!format.isInteger(), VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_LINEAR_BIT |
                                        VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_MINMAX_BIT) |
          when(format.hasDepth(), VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_DEPTH_COMPARISON_BIT) |
@@ -87,10 +107,11 @@ VkFormatFeatureFlags2 imageFeatures(const Format& format) {
 }
 
 VkFormatFeatureFlags2 bufferFeatures(const Format& format) {
-  if (!format.isColor() || !format.hasSeparateTexels() || format.numeric == Numeric::Srgb) {
+  if (!format.isColor() || !format.hasSeparateTexels()) {
     return 0;
   }
-  return VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT | VK_FORMAT_FEATURE_2_UNIFORM_TEXEL_BUFFER_BIT |
+  return VK_FORMAT_FEATURE_2_UNIFORM_TEXEL_BUFFER_BIT |
+         when(format.numeric != Numeric::Srgb, VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT) |
          when(isStorable(format),
               VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_BIT | kFormatlessFeatures) |
          when(hasAtomics(format), VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_ATOMIC_BIT);
@@ -120,9 +141,8 @@ bool isSupported(const Format& format, const VkPhysicalDeviceImageFormatInfo2& i
       VK_IMAGE_CREATE_SPARSE_BINDING_BIT | VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT |
       VK_IMAGE_CREATE_SPARSE_ALIASED_BIT | VK_IMAGE_CREATE_PROTECTED_BIT;
   const auto* external = findInChain<VkPhysicalDeviceExternalImageFormatInfo>(info.pNext);
-  if (imageFeatures(format) == 0 || (info.flags & kUnsupportedFlags) != 0 ||
-      info.tiling > VK_IMAGE_TILING_LINEAR || info.type > VK_IMAGE_TYPE_3D ||
-      (info.type == VK_IMAGE_TYPE_1D && format.isCompressed()) ||
+  if ((info.flags & kUnsupportedFlags) != 0 || info.tiling > VK_IMAGE_TILING_LINEAR ||
+      info.type > VK_IMAGE_TYPE_3D || (info.type == VK_IMAGE_TYPE_1D && format.isCompressed()) ||
       (info.type != VK_IMAGE_TYPE_2D && format.isYcbcr()) ||
       (external != nullptr && external->handleType != 0)) {
     return false;
@@ -159,9 +179,9 @@ void vkGetPhysicalDeviceFormatProperties2(VkPhysicalDevice /*physicalDevice*/, V
   const Format* format = resource::findFormat(vkFormat);
   const VkFormatFeatureFlags2 images = format != nullptr ? imageFeatures(*format) : 0;
   const VkFormatFeatureFlags2 buffers =
-      format != nullptr
+      format != nullptr && !isWide(vkFormat)
           ? bufferFeatures(*format)
-          : when(resource::wideChannelCount(vkFormat) != 0, VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT);
+          : when(isWide(vkFormat), VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT);
   properties->formatProperties = {narrow(images), narrow(images), narrow(buffers)};
   if (auto* wide = findInChain<VkFormatProperties3>(properties->pNext)) {
     wide->linearTilingFeatures = images;

@@ -1,7 +1,6 @@
 #include "raster/quad_order.hpp"
 
 #include <array>
-#include <bit>
 #include <cstring>
 
 #include "base/bits.hpp"
@@ -78,25 +77,35 @@ void moveSample(std::byte* row, size_t pitchBytes, const Rect& inTile, std::byte
   }
 }
 
+using Mover = void (*)(std::byte* row, size_t pitchBytes, const Rect& inTile, std::byte* tile);
+
+// By the texel's size in bytes.
+template <Direction kDirection>
+constexpr auto kMovers = [] {
+  std::array<Mover, resource::kMaxTexelBytes + 1> movers{};
+  movers[1] = moveSample<kDirection, uint16_t>;
+  movers[2] = moveSample<kDirection, uint32_t>;
+  movers[4] = moveSample<kDirection, uint64_t>;
+  movers[8] = moveSample<kDirection, std::array<uint64_t, 2>>;
+  movers[12] = moveSample<kDirection, std::array<uint64_t, 3>>;
+  movers[16] = moveSample<kDirection, std::array<uint64_t, 4>>;
+  return movers;
+}();
+
 template <Direction kDirection>
 void moveSamples(const resource::Surface& surface, const Rect& inTile, std::byte* tile) {
-  // By the logarithm of the texel's size.
-  constexpr std::array kMovers = {
-      moveSample<kDirection, uint16_t>,
-      moveSample<kDirection, uint32_t>,
-      moveSample<kDirection, uint64_t>,
-      moveSample<kDirection, std::array<uint64_t, 2>>,
-      moveSample<kDirection, std::array<uint64_t, 4>>,
-  };
   const uint32_t texelBytes = surface.format->blockBytes;
   for (uint32_t sample = 0; sample < surface.sampleCount; ++sample) {
-    kMovers[std::countr_zero(texelBytes)](surface.texel(0, 0, 0, sample), surface.rowPitchBytes,
-                                          inTile,
-                                          tile + sample * program::kSamplePitchTexels * texelBytes);
+    kMovers<kDirection>[texelBytes](surface.texel(0, 0, 0, sample), surface.rowPitchBytes, inTile,
+                                    tile + sample * program::kSamplePitchTexels * texelBytes);
   }
 }
 
 }  // namespace
+
+bool fitsTiles(const resource::Format& format) {
+  return format.hasSeparateTexels() && kMovers<Direction::ToTile>[format.blockBytes] != nullptr;
+}
 
 void copyToTile(const resource::Surface& surface, const Rect& inTile, std::byte* tile) {
   moveSamples<Direction::ToTile>(surface, inTile, tile);

@@ -24,8 +24,7 @@ Planes::Planes(const Pass& pass) {
     if (format == nullptr) {
       continue;
     }
-    if (!std::has_single_bit(format->blockBytes) || format->blockBytes > resource::kMaxTexelBytes ||
-        format->isCompressed()) {
+    if (!fitsTiles(*format)) {
       fail(VK_ERROR_FORMAT_NOT_SUPPORTED, "cannot render to format {}",
            static_cast<uint32_t>(format->vk));
     }

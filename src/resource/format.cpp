@@ -167,6 +167,11 @@ constexpr auto kFormats = [] {
       FAMILY_32(R32G32),
       FAMILY_32(R32G32B32),
       FAMILY_32(R32G32B32A32),
+      // Copies and clear values both treat a 64-bit channel as two words.
+      plain(VK_FORMAT_R64_UINT, "R32G32_UINT"),
+      plain(VK_FORMAT_R64_SINT, "R32G32_SINT"),
+      plain(VK_FORMAT_R64G64_UINT, "R32G32B32A32_UINT"),
+      plain(VK_FORMAT_R64G64_SINT, "R32G32B32A32_SINT"),
       PLAIN(B10G11R11_UFLOAT_PACK32),
       PLAIN(E5B9G9R9_UFLOAT_PACK32),
       PLAIN(D16_UNORM),

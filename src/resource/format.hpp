@@ -95,9 +95,9 @@ const Format& formatOf(VkFormat format);
 const Format& formatOf(FormatId id);
 std::span<const Format> allFormats();
 
-// Formats with 64-bit channels only serve as vertex attributes, which are fetched as pairs of
-// words. So the table has no rows for them. This gives their number of channels, and zero for the
-// rest.
+// Shaders see formats with 64-bit channels only as vertex attributes, which are fetched as pairs of
+// words. The table has rows for just those that images can have. This gives the number of channels
+// of any of them, and zero for the rest.
 constexpr uint32_t wideChannelCount(VkFormat format) {
   constexpr uint32_t kNumerics = 3;
   const bool isWide = format >= VK_FORMAT_R64_UINT && format <= VK_FORMAT_R64G64B64A64_SFLOAT;

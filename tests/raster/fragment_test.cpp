@@ -101,6 +101,27 @@ TEST_F(FragmentTest, RandomDepthAndStencilStatesMatchTheHost) {
   }
 }
 
+TEST_F(FragmentTest, TexelsOfThreeWordsAreClearedBlendedAndMasked) {
+  std::vector<Vertex> vertices;
+  addCover(vertices, {});
+  addCover(vertices, {});
+  DrawJob job = summingJobOf(vertices);
+  // Whole tiles and parts of tiles.
+  job.width = 71;
+  job.height = 67;
+  job.format = VK_FORMAT_R32G32B32_SFLOAT;
+  job.clearColor = {.float32 = {1, 2, 3}};
+  job.fragment = fragmentShader("color = gl_FragCoord.xxyy;");
+  job.state.blend.colorWriteMask = VK_COLOR_COMPONENT_R_BIT | VK_COLOR_COMPONENT_B_BIT;
+  std::vector<float> expected;
+  for (uint32_t y = 0; y < job.height; ++y) {
+    for (uint32_t x = 0; x < job.width; ++x) {
+      expected.insert(expected.end(), {1 + 2 * (x + 0.5F), 2, 3 + 2 * (y + 0.5F)});
+    }
+  }
+  EXPECT_EQ(draw(context(), job).color.as<float>(), expected);
+}
+
 TEST_F(FragmentTest, DepthTakesItsBiasOrTheShadersValue) {
   DrawJob job = layersJob({{{1}, 0.5F}});
   job.depthStencilFormat = VK_FORMAT_D32_SFLOAT;
