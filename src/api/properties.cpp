@@ -204,9 +204,9 @@ VkPhysicalDeviceVulkan12Properties vulkan12Properties() {
 VkPhysicalDeviceVulkan13Properties vulkan13Properties(const PhysicalDevice& device) {
   constexpr uint32_t kMaxInlineBlocks = 32;
   return {
-      .minSubgroupSize = spirv::kSubgroupSize,
+      .minSubgroupSize = spirv::kMinSubgroupSize,
       .maxSubgroupSize = spirv::kSubgroupSize,
-      .maxComputeWorkgroupSubgroups = spirv::kMaxWorkgroupInvocations / spirv::kSubgroupSize,
+      .maxComputeWorkgroupSubgroups = spirv::kMaxWorkgroupInvocations / spirv::kMinSubgroupSize,
       .requiredSubgroupSizeStages = VK_SHADER_STAGE_COMPUTE_BIT,
       .maxInlineUniformBlockSize = kMaxInlineUniformBlockBytes,
       .maxPerStageDescriptorInlineUniformBlocks = kMaxInlineBlocks,

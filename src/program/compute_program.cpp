@@ -83,9 +83,9 @@ private:
       case spv::BuiltIn::NumWorkgroups:
         return ir::load<uint32_t>(TUFF_MEMBER(arguments_, RowArguments, groupCount) + axis * 4);
       case spv::BuiltIn::SubgroupId:
-        return localIndex_ / spirv::kSubgroupSize;
+        return localIndex_ / ir::Builder::current().width();
       case spv::BuiltIn::NumSubgroups:
-        return divideRoundingUp(invocationsOf(entry_), spirv::kSubgroupSize);
+        return divideRoundingUp(invocationsOf(entry_), ir::Builder::current().width());
       case spv::BuiltIn::DeviceIndex:
         return 0;
       default:
@@ -108,9 +108,9 @@ uint32_t groupsPerVector(const spirv::EntryPoint& entry, uint32_t width) {
   return mayShare ? std::max(width / invocations, 1U) : 1;
 }
 
-ir::Function buildRow(const ShaderStage& stage, const jit::Target& target) {
+ir::Function buildRow(const ShaderStage& stage, uint32_t subgroupSize, const jit::Target& target) {
   const spirv::EntryPoint& entry = stage.shader->entryPoint();
-  const uint32_t width = entry.observesSubgroup ? spirv::kSubgroupSize : target.nativeWidth;
+  const uint32_t width = entry.observesSubgroup ? subgroupSize : target.nativeWidth;
   const uint32_t invocations = invocationsOf(entry);
   const uint32_t groupStep = groupsPerVector(entry, width);
 
@@ -146,11 +146,12 @@ ir::Function buildRow(const ShaderStage& stage, const jit::Target& target) {
 
 }  // namespace
 
-ComputeProgram::ComputeProgram(ProgramContext& context, const ShaderStage& stage)
+ComputeProgram::ComputeProgram(ProgramContext& context, const ShaderStage& stage,
+                               uint32_t subgroupSize)
     : context_(context),
       invocationsPerGroup_(invocationsOf(stage.shader->entryPoint())),
       workgroupMemoryBytes_(stage.shader->entryPoint().workgroupMemoryBytes),
-      code_(jit::compile(buildRow(stage, context.target()), context.target())) {}
+      code_(jit::compile(buildRow(stage, subgroupSize, context.target()), context.target())) {}
 
 void ComputeProgram::run(const DispatchArguments& arguments, uint64_t first, uint64_t end) const {
   std::byte* scratch = Worker::scratch(code_.scratchBytes() + workgroupMemoryBytes_);

@@ -19,7 +19,7 @@ struct DispatchArguments {
 
 class ComputeProgram {
 public:
-  ComputeProgram(ProgramContext& context, const ShaderStage& stage);
+  ComputeProgram(ProgramContext& context, const ShaderStage& stage, uint32_t subgroupSize);
 
   uint32_t invocationsPerGroup() const { return invocationsPerGroup_; }
 

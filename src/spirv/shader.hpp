@@ -15,8 +15,9 @@
 
 namespace tuff::spirv {
 
+// A subgroup is as wide as the builder. A compute pipeline may require a smaller power of two.
 inline constexpr uint32_t kSubgroupSize = 16;
-inline constexpr uint32_t kSubgroupLanes = (1U << kSubgroupSize) - 1;
+inline constexpr uint32_t kMinSubgroupSize = 4;
 // A shader beyond these is rejected.
 inline constexpr uint32_t kMaxWorkgroupInvocations = 1024;
 inline constexpr uint32_t kMaxLocations = 32;
@@ -35,7 +36,7 @@ struct EntryPoint {
   uint32_t outputVertexCount = 0;  // Of a patch, or the most that a geometry shader emits
   uint32_t invocationCount = 1;    // For each primitive, of a geometry shader
   std::array<uint32_t, 3> recordExtents{};
-  bool observesSubgroup = false;  // If so, it must run `kSubgroupSize` lanes wide
+  bool observesSubgroup = false;  // If so, it must run one subgroup to a vector
   bool usesBarrier = false;
   bool usesDerivatives = false;
   bool discards = false;

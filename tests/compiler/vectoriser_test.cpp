@@ -381,7 +381,7 @@ TEST(Vectoriser, AgreesWithOneInvocationAtATime) {
       Interpreter(expected, invocation).run(program, 1);
     }
     const jit::Target& target = targets[seed % 5 / 2];
-    const uint32_t width = seed % 4 == 0 ? 8 : 16;
+    const uint32_t width = std::array{8U, 16U, 4U, 16U}[seed % 4];
     runCompiled(program, target, width, actual);
     ASSERT_TRUE(actual.output == expected.output)
         << "seed " << seed << ", " << target.cpu << ", width " << width;

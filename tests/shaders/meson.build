@@ -7,6 +7,7 @@ test_areas += {
       'random_expressions.cpp',
       'random_shader.cpp',
       'random_test.cpp',
+      'subgroup_size_test.cpp',
     ),
   },
 }

@@ -148,6 +148,18 @@ TEST_F(Formats, StorageIsCheckedAgainstItsBounds) {
   EXPECT_EQ(buffer.read<uint16_t>(), (std::vector<uint16_t>{65535, 4, 65535, 0, 5, 6}));
 }
 
+TEST_F(Formats, FloatTexelsAddAtomically) {
+  const kit::Image image(context(), {VK_FORMAT_R32_SFLOAT, 2});
+  image.upload(std::array{0.5F, -8.0F});
+  EXPECT_EQ(probe(context(),
+                  "\n#extension GL_EXT_shader_atomic_float : require\n"
+                  "layout(binding = 2, r32f) uniform image2D t;",
+                  "result.x = imageAtomicAdd(t, ivec2(p), q.x)",
+                  {{{0}, {0.25F}}, {{1}, {3}}, {{2}, {1}}}, {kit::storageImage(image.view())}),
+            (std::vector<Float4>{{0.5F}, {-8}, {0}}));
+  EXPECT_EQ(image.read<float>(), (std::vector<float>{0.75F, -5}));
+}
+
 TEST_F(Formats, TheViewsFormatCountsOverTheDeclaredOne) {
   const kit::Image image(context(), {VK_FORMAT_R8G8_UNORM, 2});
   image.upload(std::array<uint8_t, 4>{1, 2, 255, 0});

@@ -26,6 +26,8 @@ constexpr KnownExtension kKnownExtensions[] = {
     {"VK_EXT_mutable_descriptor_type",
      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MUTABLE_DESCRIPTOR_TYPE_FEATURES_EXT},
     {"VK_EXT_robustness2", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ROBUSTNESS_2_FEATURES_EXT},
+    {"VK_EXT_shader_atomic_float",
+     VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_ATOMIC_FLOAT_FEATURES_EXT},
     {"VK_KHR_push_descriptor"},
     {"VK_EXT_host_image_copy", 1000270000, true},
     {"VK_KHR_dynamic_rendering_local_read", 1000232000, true},

@@ -5,6 +5,7 @@
 #include "ir/control.hpp"
 #include "spirv/operations/families.hpp"
 #include "spirv/operations/formula.hpp"
+#include "spirv/translate/subgroup.hpp"
 
 namespace tuff::spirv {
 namespace {
@@ -62,7 +63,7 @@ Scalar identityOf(Identity identity, ir::Type type) {
 }
 
 Scalar fromLane(Scalar value, ir::U32 lane) {
-  return apply(ir::Op::Shuffle, value, Scalar(lane & (kSubgroupSize - 1)));
+  return apply(ir::Op::Shuffle, value, Scalar(lane & (subgroupSize() - 1)));
 }
 
 // Each lane gets the result for its cluster.
@@ -71,12 +72,12 @@ Scalar reduceClusters(Scalar value, Combine combine, uint32_t clusterSize) {
     value = combine(value, fromLane(value, ir::laneIndex() ^ distance));
   }
   // Taking one lane's tells the lane analysis that all agree.
-  return clusterSize == kSubgroupSize ? fromLane(value, 0) : value;
+  return clusterSize == subgroupSize() ? fromLane(value, 0) : value;
 }
 
 Scalar scanInclusive(Scalar value, Combine combine) {
   const ir::U32 lane = ir::laneIndex();
-  for (uint32_t distance = 1; distance < kSubgroupSize; distance *= 2) {
+  for (uint32_t distance = 1; distance < subgroupSize(); distance *= 2) {
     value = select(lane >= distance, combine(fromLane(value, lane - distance), value), value);
   }
   return value;
@@ -85,11 +86,11 @@ Scalar scanInclusive(Scalar value, Combine combine) {
 uint32_t clusterSizeOf(Translation& t, const Instruction& instruction) {
   constexpr size_t kClusterSize = 3;
   const uint32_t size =
-      instruction.size() > kClusterSize ? t.constant(instruction[kClusterSize]) : kSubgroupSize;
+      instruction.size() > kClusterSize ? t.constant(instruction[kClusterSize]) : subgroupSize();
   if (!std::has_single_bit(size)) {
     rejectShader("cluster size {} is not a power of two", size);
   }
-  return std::min(size, kSubgroupSize);
+  return std::min(size, subgroupSize());
 }
 
 Scalars reduceOrScan(Translation& t, const Instruction& instruction, const ReductionRow& row) {
@@ -151,7 +152,7 @@ ir::Bool allLanesEqual(ScalarSpan value) {
 }
 
 ir::U32 ballotOperand(Translation& t, Id id) {
-  return t.numbers(id, 4)[0].as<uint32_t>() & kSubgroupLanes;
+  return t.numbers(id, 4)[0].as<uint32_t>() & subgroupLanes();
 }
 
 ir::U32 countBallotBits(Translation& t, const Instruction& instruction) {

@@ -5,6 +5,7 @@
 #include "ir/control.hpp"
 #include "spirv/translate/locations.hpp"
 #include "spirv/translate/memory.hpp"
+#include "spirv/translate/subgroup.hpp"
 #include "spirv/translate/variables.hpp"
 
 namespace tuff::spirv {
@@ -59,7 +60,7 @@ bool isWritten(const Translation& t, const IoSlot& slot) {
 
 // The first word of each mask; the subgroup is too small for the others.
 std::optional<ir::U32> subgroupMask(BuiltIn builtIn) {
-  const auto fromLane = [](uint32_t bits) { return (bits << ir::laneIndex()) & kSubgroupLanes; };
+  const auto fromLane = [](uint32_t bits) { return (bits << ir::laneIndex()) & subgroupLanes(); };
   switch (builtIn) {
     case BuiltIn::SubgroupEqMask:
       return fromLane(1);
@@ -68,9 +69,9 @@ std::optional<ir::U32> subgroupMask(BuiltIn builtIn) {
     case BuiltIn::SubgroupGtMask:
       return fromLane(~1U);
     case BuiltIn::SubgroupLeMask:
-      return fromLane(~1U) ^ kSubgroupLanes;
+      return fromLane(~1U) ^ subgroupLanes();
     case BuiltIn::SubgroupLtMask:
-      return fromLane(~0U) ^ kSubgroupLanes;
+      return fromLane(~0U) ^ subgroupLanes();
     default:
       return std::nullopt;
   }
@@ -85,7 +86,7 @@ std::optional<Scalar> ownBuiltIn(Translation& t, BuiltIn builtIn, uint32_t compo
     case BuiltIn::SubgroupSize:
     case BuiltIn::SubgroupLocalInvocationId:
       t.entryPoint().observesSubgroup = true;
-      return builtIn == BuiltIn::SubgroupSize ? kSubgroupSize : ir::laneIndex();
+      return builtIn == BuiltIn::SubgroupSize ? subgroupSize() : ir::laneIndex();
     case BuiltIn::SubgroupId:
     case BuiltIn::NumSubgroups:
       t.entryPoint().observesSubgroup = true;
