@@ -37,8 +37,8 @@ void moveRowPair(std::byte* upper, std::byte* lower, std::byte* quads) {
     std::array<Pairs, 2> rows;
     std::array<Pair, 2 * kPairs> mixed;
     if constexpr (kDirection == Direction::ToTile) {
-      std::memcpy(&rows[0], upper + at, sizeof(Pairs));
-      std::memcpy(&rows[1], lower + at, sizeof(Pairs));
+      std::memcpy(rows[0].data(), upper + at, sizeof(Pairs));
+      std::memcpy(rows[1].data(), lower + at, sizeof(Pairs));
       for (size_t index = 0; index < mixed.size(); ++index) {
         mixed[index] = rows[index % 2][index / 2];
       }
@@ -48,8 +48,8 @@ void moveRowPair(std::byte* upper, std::byte* lower, std::byte* quads) {
       for (size_t index = 0; index < mixed.size(); ++index) {
         rows[index % 2][index / 2] = mixed[index];
       }
-      std::memcpy(upper + at, &rows[0], sizeof(Pairs));
-      std::memcpy(lower + at, &rows[1], sizeof(Pairs));
+      std::memcpy(upper + at, rows[0].data(), sizeof(Pairs));
+      std::memcpy(lower + at, rows[1].data(), sizeof(Pairs));
     }
   }
 }

@@ -101,7 +101,7 @@ TEST_F(FragmentTest, RandomDepthAndStencilStatesMatchTheHost) {
   }
 }
 
-TEST_F(FragmentTest, TexelsOfThreeWordsAreClearedBlendedAndMasked) {
+TEST_F(FragmentTest, TexelsOfThreeWordsAreClearedBlendedMaskedAndResolved) {
   std::vector<Vertex> vertices;
   addCover(vertices, {});
   addCover(vertices, {});
@@ -119,6 +119,11 @@ TEST_F(FragmentTest, TexelsOfThreeWordsAreClearedBlendedAndMasked) {
       expected.insert(expected.end(), {1 + 2 * (x + 0.5F), 2, 3 + 2 * (y + 0.5F)});
     }
   }
+  EXPECT_EQ(draw(context(), job).color.as<float>(), expected);
+
+  // With half of the samples covered, the mean is halfway from the clear colour.
+  job.state.multisample.rasterizationSamples = VK_SAMPLE_COUNT_4_BIT;
+  job.fragment = fragmentShader("color = 2 * gl_FragCoord.xxyy; gl_SampleMask[0] = 5;");
   EXPECT_EQ(draw(context(), job).color.as<float>(), expected);
 }
 
