@@ -348,9 +348,12 @@ TEST_F(Sampling, AnisotropyAveragesAlongTheFootprint) {
   VkSamplerCreateInfo info = kit::samplerInfo();
   info.anisotropyEnable = VK_TRUE;
   info.maxAnisotropy = 8;
-  EXPECT_EQ(sample(image, info, "sampler2D", "textureGrad(t, p.xy, q.xy, q.zw)",
-                   {{{0.5F, 0.5F}, {0, 1, 0.5F, 0}}}),
-            (std::vector<Float4>{{4, 0, 0, 1}}));
+  for (const VkFilter filter : {VK_FILTER_LINEAR, VK_FILTER_NEAREST}) {
+    info.minFilter = filter;
+    EXPECT_EQ(sample(image, info, "sampler2D", "textureGrad(t, p.xy, q.xy, q.zw)",
+                     {{{0.5F, 0.5F}, {0, 1, 0.5F, 0}}}),
+              (std::vector<Float4>{{4, 0, 0, 1}}));
+  }
 }
 
 TEST_F(Sampling, AViewChoosesLevelsLayersAndComponents) {

@@ -213,6 +213,10 @@ void Descriptors::select(VkCommandBuffer commands, const Pipeline& pipeline, uin
                             &sets_.at(set), 0, nullptr);
     return;
   }
+  // An empty set needs no offset, and Debian's validation layer refuses to give it one.
+  if (layouts_.at(set)->sizeBytes() == 0) {
+    return;
+  }
   const uint32_t bufferIndex = 0;
   context_->descriptorBuffer().cmdSetOffsets(commands, pipeline.bindPoint(), pipeline.layout(),
                                              slot, 1, &bufferIndex, &offsetsBytes_.at(set));

@@ -31,13 +31,13 @@ SamplerKey effectiveState(SamplerKey sampler, ImageKey image, const ImageOperati
   if (isInteger) {
     sampler.magFilter = VK_FILTER_NEAREST;
     sampler.minFilter = VK_FILTER_NEAREST;
+    sampler.maxAnisotropy = 0;
     sampler.mipMode = sampler.mipMode == MipMode::Linear ? MipMode::Nearest : sampler.mipMode;
   }
   if (image.hasMipLevels == 0) {
     sampler.mipMode = MipMode::FirstLevel;
   }
-  if (operation.type.dim != spv::Dim::Dim2D || operation.dx[0] == nullptr ||
-      sampler.minFilter == VK_FILTER_NEAREST) {
+  if (operation.type.dim != spv::Dim::Dim2D || operation.dx[0] == nullptr) {
     sampler.maxAnisotropy = 0;
   }
   return sampler;
