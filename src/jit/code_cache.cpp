@@ -73,14 +73,13 @@ SharedImage CodeCache::find(const CodeKey& key) const {
   return found != images_.end() ? found->second : nullptr;
 }
 
-void CodeCache::add(const CodeKey& key, SharedImage image) {
+void CodeCache::add(const CodeKey& key, const SharedImage& image) {
   const std::lock_guard lock(mutex_);
-  const size_t imageBytes = image->size();
-  if (!images_.try_emplace(key, std::move(image)).second) {
+  if (!images_.try_emplace(key, image).second) {
     return;
   }
   oldestFirst_.push_back(key);
-  for (sizeBytes_ += imageBytes; sizeBytes_ > budgetBytes_; oldestFirst_.pop_front()) {
+  for (sizeBytes_ += image->size(); sizeBytes_ > budgetBytes_; oldestFirst_.pop_front()) {
     sizeBytes_ -= images_.extract(oldestFirst_.front()).mapped()->size();
   }
 }

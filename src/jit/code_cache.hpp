@@ -31,7 +31,7 @@ public:
 
   // Null if there is none.
   SharedImage find(const CodeKey& key) const;
-  void add(const CodeKey& key, SharedImage image);
+  void add(const CodeKey& key, const SharedImage& image);
   void addAll(const CodeCache& other);
 
   // A run of records, each with a checksum, so that any leading part of it can be read.

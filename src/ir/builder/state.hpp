@@ -28,7 +28,7 @@ struct Builder::State {
   Value reach(Value value);
   // The operands are copied, and made visible here.
   Value add(Inst inst, std::span<const Value> operands, Placement placement);
-  Value arithmetic(Op op, Type type, std::span<const Value> operands, Fusion fusion);
+  Value arithmetic(Op op, Type type, std::span<const Value> given, Fusion fusion);
   Value constant(Type type, uint64_t bits);
 
   struct SameInst {
