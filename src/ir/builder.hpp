@@ -88,7 +88,7 @@ public:
 
   // Calls `uint64_t target(uint64_t, uint64_t, uint64_t, uint64_t)` once for all lanes: a host
   // function, or generated code that needs no scratch memory. Operands are I64 and uniform.
-  Value call(Value target, std::span<const Value> arguments);
+  Value call(Value target, std::span<const Value> arguments, Frequency frequency);
   // The function's own result: I64 and uniform. It is zero unless set.
   void setResult(Value value);
 

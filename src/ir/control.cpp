@@ -93,12 +93,12 @@ void forEachDistinct(std::span<const Value> keys, FunctionRef<void(U32)> body) {
   });
 }
 
-U64 call(Address target, std::initializer_list<U64> arguments) {
+U64 call(Address target, std::initializer_list<U64> arguments, Frequency frequency) {
   std::vector<Value> values;
   for (const U64 argument : arguments) {
     values.push_back(argument.value());
   }
-  return U64::of(Builder::current().call(target.value(), values));
+  return U64::of(Builder::current().call(target.value(), values, frequency));
 }
 
 }  // namespace tuff::ir

@@ -14,7 +14,8 @@ void ifThen(Bool condition, FunctionRef<void()> then);
 void ifThenElse(Bool condition, FunctionRef<void()> then, FunctionRef<void()> otherwise);
 void forRange(U32 begin, U32 end, FunctionRef<void(U32 index)> body);
 void forEachSubgroup(uint32_t count, FunctionRef<void(U32 index)> body);
-U64 call(Address target, std::initializer_list<U64> arguments);
+U64 call(Address target, std::initializer_list<U64> arguments,
+         Frequency frequency = Frequency::Common);
 
 U32 laneIndex();
 // A bit for each active lane in which the condition holds.

@@ -33,8 +33,8 @@ struct Inst {
   bool knownUniform = false;
   uint32_t id = 0;    // Dense, for side tables
   uint32_t time = 0;  // Orders the instruction among exits and assignments
-  // A constant's bits, a load's element count, an AtomicOp, or the index of an element, a
-  // parameter, a table or an array.
+  // A constant's bits, a load's element count, an AtomicOp, a Frequency, or the index of an
+  // element, a parameter, a table or an array.
   uint64_t literal = 0;
   uint64_t maxValue = 0;  // An unsigned bound that holds in every lane
   std::span<Inst*> operands;

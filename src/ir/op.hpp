@@ -165,6 +165,9 @@ enum class Memory : uint8_t {
 // Whether a multiplication and an addition may become one fused operation.
 enum class Fusion : uint8_t { Allowed, Forbidden };
 
+// How often a call is reached. Registers are allocated for the paths that avoid a rare one.
+enum class Frequency : uint8_t { Common, Rare };
+
 enum class OpClass : uint8_t {
   Source,
   Integer,     // Operands of one integer type

@@ -25,3 +25,8 @@ sources = files(
   'triangle_setup.cpp',
   'work_list.cpp',
 )
+
+# g++ 12 crashes on the vector kernels when it does not optimise.
+if cpp.get_id() == 'gcc' and get_option('optimization') in ['plain', '0']
+  extra_dependencies += declare_dependency(compile_args: '-O1')
+endif

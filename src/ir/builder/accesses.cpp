@@ -117,7 +117,7 @@ Value Builder::arrayAddress(Array array) {
       Placement::Here);
 }
 
-Value Builder::call(Value target, std::span<const Value> arguments) {
+Value Builder::call(Value target, std::span<const Value> arguments, Frequency frequency) {
   std::array<Value, 1 + kParamCount> operands{};
   operands.fill(constant(Type::I64, 0));
   operands[0] = target;
@@ -125,7 +125,9 @@ Value Builder::call(Value target, std::span<const Value> arguments) {
   for (const Value operand : operands) {
     requireType(operand, Type::I64, "argument");
   }
-  return state_->add({.op = Op::Call, .type = Type::I64}, operands, Placement::Here);
+  return state_->add(
+      {.op = Op::Call, .type = Type::I64, .literal = static_cast<uint64_t>(frequency)}, operands,
+      Placement::Here);
 }
 
 void Builder::setResult(Value value) {

@@ -315,7 +315,8 @@ private:
       case Op::ArrayAddress:
         return b_.arrayAddress(arrayOf(inst));
       case Op::Call:
-        return b_.call(copyOf(inst.operands[0]), copiesOf(inst.operands.subspan(1)));
+        return b_.call(copyOf(inst.operands[0]), copiesOf(inst.operands.subspan(1)),
+                       static_cast<Frequency>(inst.literal));
       default:
         return copyArithmetic(inst);
     }

@@ -166,8 +166,12 @@ private:
     }
     const llvm::SmallVector<llvm::Type*> parameters(ir::kParamCount, e_.getInt64Ty());
     llvm::Value* target = e_.CreateIntToPtr(e_.uniform(inst.operands[0]), e_.getPtrTy());
-    return e_.CreateCall(llvm::FunctionType::get(e_.getInt64Ty(), parameters, false), target,
-                         arguments);
+    llvm::CallInst* call = e_.CreateCall(
+        llvm::FunctionType::get(e_.getInt64Ty(), parameters, false), target, arguments);
+    if (static_cast<ir::Frequency>(inst.literal) == ir::Frequency::Rare) {
+      call->addFnAttr(llvm::Attribute::Cold);
+    }
+    return call;
   }
 
   llvm::Value* emitSingleRun(const ir::Inst& inst) {

@@ -21,8 +21,12 @@ U32 offsetOf(const Pointer& pointer) {
 // One call of a routine, with its operands in their slots.
 class RoutineCall {
 public:
-  RoutineCall(ImageOperation operation, const ImageDescriptors& descriptors, Address routines)
-      : operation_(operation), descriptors_(descriptors), routines_(routines) {
+  RoutineCall(ImageOperation operation, const ImageDescriptors& descriptors, Address routines,
+              Frequency frequency)
+      : operation_(operation),
+        descriptors_(descriptors),
+        routines_(routines),
+        frequency_(frequency) {
     if (!usesSampler(operation.action)) {
       descriptors_.sampler = pointerTo(0, Memory::Invariant);
     }
@@ -93,7 +97,8 @@ private:
     Builder& b = Builder::current();
     ir::call(RoutineCache::find(routines_, signature, widen(keys[0]) | widen(keys[1]) << 32),
              {address(first.image), address(first.sampler), Address::of(b.arrayAddress(slots_)),
-              widen(ballot(true))});
+              widen(ballot(true))},
+             frequency_);
     Results results;
     for (uint32_t slot = 0; slot < results.size(); ++slot) {
       results[slot] = U32::of(b.loadSlot(slots_, U32(slot).value(), Type::I32));
@@ -104,6 +109,7 @@ private:
   ImageOperation operation_;
   ImageDescriptors descriptors_;
   Address routines_;
+  Frequency frequency_;
   uint64_t signature_;
   Array slots_;
 };
@@ -127,12 +133,12 @@ ImageOperation simplified(ImageOperation operation) {
 
 Results perform(const ImageOperation& operation, const ImageDescriptors& descriptors,
                 Address routines) {
-  const auto callRoutine = [&] {
-    return RoutineCall(simplified(operation), descriptors, routines).run();
+  const auto callRoutine = [&](Frequency frequency) {
+    return RoutineCall(simplified(operation), descriptors, routines, frequency).run();
   };
   const resource::Format* format = declaredFormat(operation);
   if (format == nullptr || usesSampler(operation.action)) {
-    return callRoutine();
+    return callRoutine(Frequency::Common);
   }
   const auto accessInline = [&] {
     return resultsOf(accessTexel(operation, *format, descriptors.image));
@@ -142,7 +148,8 @@ Results perform(const ImageOperation& operation, const ImageDescriptors& descrip
   }
   // Some compilers only guess the format that they declare. As on a GPU, the view's own counts.
   const U32 viewFormat = loadImageKey(operation.type.dim, descriptors.image) & 0xff;
-  return chosen(viewFormat == static_cast<uint32_t>(format->id), accessInline, callRoutine);
+  return chosen(viewFormat == static_cast<uint32_t>(format->id), accessInline,
+                [&] { return callRoutine(Frequency::Rare); });
 }
 
 }  // namespace

@@ -56,7 +56,8 @@ Address RoutineCache::find(Address cache, U64 signature, U64 states) {
                          (TUFF_FIELD(entry, Entry, key.states) ^ states);
   Var<uint64_t> routine(TUFF_FIELD(entry, Entry, routine));
   ifThen(difference != 0, [&] {
-    routine = call(TUFF_FIELD(self, RoutineCache, findOrAdd_), {cache, signature, states});
+    routine = call(TUFF_FIELD(self, RoutineCache, findOrAdd_), {cache, signature, states},
+                   Frequency::Rare);
   });
   return *routine;
 }
